@@ -6,7 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/internal/testenv"
 )
 

@@ -10,7 +10,7 @@ import (
 	"textml.example/textml/classification"
 	"textml.example/textml/dataset"
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/pipeline"
 )
 

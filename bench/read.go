@@ -12,7 +12,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"textml.example/textml/dataset"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/pipeline"
 )
 

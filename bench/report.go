@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 )
 
 // record replaces a suite's results in dir, and redraws the tables and the chart.

@@ -12,7 +12,7 @@ import (
 
 	"textml.example/textml/dataset"
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 	"textml.example/textml/similarity"

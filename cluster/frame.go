@@ -3,7 +3,8 @@ package cluster
 import (
 	"math"
 
-	"textml.example/textml/internal/indexfile"
+	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/wire"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )
@@ -14,7 +15,7 @@ func frameFormat() indexfile.Format {
 
 // encodeFrame returns the values of f, without its schema.
 func encodeFrame(f *pipeline.Frame) []byte {
-	return frameFormat().Marshal(func(e *indexfile.Encoder) {
+	return frameFormat().Marshal(func(e *wire.Encoder) {
 		e.Int(f.Len())
 		for _, name := range f.Schema().Names() {
 			c, _ := f.Column(name) // the schema has it
@@ -26,7 +27,7 @@ func encodeFrame(f *pipeline.Frame) []byte {
 	})
 }
 
-func encodeValue(e *indexfile.Encoder, c *pipeline.Column, i int) {
+func encodeValue(e *wire.Encoder, c *pipeline.Column, i int) {
 	switch c.Type() {
 	case pipeline.TypeFloat:
 		e.Float64(c.Floats()[i])
@@ -37,10 +38,10 @@ func encodeValue(e *indexfile.Encoder, c *pipeline.Column, i int) {
 		}
 	case pipeline.TypeVector:
 		v := c.Vectors().Row(i)
-		indexfile.WriteSlice(e, v.Values())
+		wire.WriteSlice(e, v.Values())
 		if e.Bool(v.IsDense()); !v.IsDense() {
 			e.Int(v.Len())
-			indexfile.WriteSlice(e, v.Indices())
+			wire.WriteSlice(e, v.Indices())
 		}
 	default:
 		e.Text(c.Strings()[i])
@@ -113,9 +114,9 @@ func decodeColumn(d *indexfile.Decoder, typ pipeline.Type, rows int) (pipeline.C
 }
 
 func decodeVector(d *indexfile.Decoder) (linalg.Vector, error) {
-	values := indexfile.ReadSlice[float64](d)
+	values := wire.ReadSlice[float64](d.Decoder)
 	if d.Bool() {
 		return linalg.NewDense(values), nil
 	}
-	return linalg.NewSparse(d.Int(math.MaxInt32), indexfile.ReadSlice[int32](d), values)
+	return linalg.NewSparse(d.Int(math.MaxInt32), wire.ReadSlice[int32](d.Decoder), values)
 }

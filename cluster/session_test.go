@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/indexfile"
+	"textml.example/textml/internal/wire"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )
@@ -150,7 +150,7 @@ func FuzzFrame(f *testing.F) {
 	f.Add([]byte{1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 112, 63, 0, 1, 1, 'x', 0, 0, 0, 5, 0})
 	f.Fuzz(func(t *testing.T, values []byte) {
 		// Each byte under 128 is one number, so the fuzzer gets past the checksum.
-		frame, err := decodeFrame(frameFormat().Marshal(func(e *indexfile.Encoder) {
+		frame, err := decodeFrame(frameFormat().Marshal(func(e *wire.Encoder) {
 			for _, b := range values {
 				e.Int(int(b))
 			}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"textml.example/textml/internal/jsonscan"
+	"textml.example/textml/internal/text/jsonscan"
 )
 
 // articleSlots are the slots of an article's parts. contents is -1 when a text field was named.

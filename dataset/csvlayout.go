@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/internal/file/textfile"
 	"textml.example/textml/pipeline"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"textml.example/textml/internal/jsonscan"
+	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
 

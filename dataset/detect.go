@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"textml.example/textml/internal/jsonscan"
-	"textml.example/textml/internal/parquetio"
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/internal/file/textfile"
+	"textml.example/textml/internal/parquet/parquetio"
+	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
 

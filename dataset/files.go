@@ -16,7 +16,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"textml.example/textml/internal/spool"
+	"textml.example/textml/dataset/internal/spool"
 )
 
 // A file is one input of a Source.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/internal/file/textfile"
 )
 
 // ReadWords reads a file with a word on each line, such as a list of stop

@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/internal/file/textfile"
 	"textml.example/textml/pipeline"
 )
 

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 
-	"textml.example/textml/internal/parquetio"
-	"textml.example/textml/internal/spool"
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/dataset/internal/spool"
+	"textml.example/textml/internal/file/textfile"
+	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )

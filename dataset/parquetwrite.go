@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"textml.example/textml/internal/parquetio"
+	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/pipeline"
 )
 

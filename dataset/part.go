@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/internal/file/textfile"
 	"textml.example/textml/pipeline"
 )
 

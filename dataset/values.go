@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"textml.example/textml/internal/jsonscan"
+	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )

@@ -9,8 +9,8 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"textml.example/textml/internal/jsonscan"
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/internal/file/textfile"
+	"textml.example/textml/internal/text/jsonscan"
 )
 
 const (

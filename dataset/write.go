@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"textml.example/textml/internal/jsonscan"
+	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/pipeline"
 )
 

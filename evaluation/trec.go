@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"textml.example/textml/internal/textfile"
+	"textml.example/textml/internal/file/textfile"
 )
 
 // ReadQrels reads relevance judgements in TREC's format: on each line a query,

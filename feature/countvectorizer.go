@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"textml.example/textml/internal/jcase"
-	"textml.example/textml/internal/jregex"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/java/casing"
+	"textml.example/textml/internal/java/regex"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 
@@ -38,7 +38,7 @@ type RegexTokenizer struct {
 	TimeLimit time.Duration
 }
 
-func (t *RegexTokenizer) compile() (*jregex.Regexp, error) {
+func (t *RegexTokenizer) compile() (*regex.Regexp, error) {
 	switch {
 	case t.MinTokenLength < 0:
 		return nil, fmt.Errorf("MinTokenLength %d is negative", t.MinTokenLength)
@@ -47,7 +47,7 @@ func (t *RegexTokenizer) compile() (*jregex.Regexp, error) {
 	case t.TimeLimit < 0:
 		return nil, fmt.Errorf("TimeLimit %v is negative", t.TimeLimit)
 	}
-	return jregex.Compile(cmp.Or(t.Pattern, `\s+`))
+	return regex.Compile(cmp.Or(t.Pattern, `\s+`))
 }
 
 // Plan implements [pipeline.Stage].
@@ -65,12 +65,12 @@ func (t *RegexTokenizer) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
 		return nil, err
 	}
 	matcher := re.NewMatcher(cmp.Or(t.TimeLimit, 10*time.Second))
-	k := &regexKernel{cut: matcher.Split, prepare: jcase.AppendLower, lower: !t.KeepCase, minLen: max(t.MinTokenLength, 1)}
+	k := &regexKernel{cut: matcher.Split, prepare: casing.AppendLower, lower: !t.KeepCase, minLen: max(t.MinTokenLength, 1)}
 	if t.MatchTokens {
 		k.cut = matcher.FindAll
 	}
 	if t.KeepCase {
-		k.prepare = jcase.AppendValid
+		k.prepare = casing.AppendValid
 	}
 	if t.KeepEmpty {
 		k.minLen = 0

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )

@@ -29,8 +29,8 @@ import (
 	"github.com/blevesearch/snowballstem/tamil"
 	"github.com/blevesearch/snowballstem/turkish"
 
-	"textml.example/textml/internal/terrier"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/feature/internal/terrier"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"strings"
 
-	"textml.example/textml/internal/jcase"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/java/casing"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 
@@ -52,17 +52,17 @@ type StopWordsRemover struct {
 	Locale string
 }
 
-func (r *StopWordsRemover) settings() (words []string, locale jcase.Locale, err error) {
+func (r *StopWordsRemover) settings() (words []string, locale casing.Locale, err error) {
 	if words = r.StopWords; words == nil {
 		words, err = StopWords(cmp.Or(r.Language, "english"))
 	} else if r.Language != "" {
 		err = errors.New("set Language or StopWords, but not both")
 	}
 	if err == nil {
-		locale, err = jcase.ParseLocale(r.Locale)
+		locale, err = casing.ParseLocale(r.Locale)
 	}
 	if strings.ContainsAny(r.Locale, "_-") { // Spark takes the whole name for the language
-		locale = jcase.Locale{}
+		locale = casing.Locale{}
 	}
 	return words, locale, err
 }
@@ -115,7 +115,7 @@ func (r *StopWordsRemover) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
 type stopFilter struct {
 	set    *token.Set
 	exact  bool
-	locale jcase.Locale
+	locale casing.Locale
 
 	lowered []byte
 	spans   []token.Span

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )

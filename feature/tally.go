@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 )
 
 // A tally counts terms and the documents that have them. Its zero value is empty.

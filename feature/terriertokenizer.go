@@ -3,8 +3,8 @@ package feature
 import (
 	"context"
 
-	"textml.example/textml/internal/terrier"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/feature/internal/terrier"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 

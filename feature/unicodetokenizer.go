@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"textml.example/textml/internal/jcase"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/java/casing"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 
@@ -33,7 +33,7 @@ type UnicodeTokenizer struct {
 
 // Plan implements [pipeline.Stage].
 func (t *UnicodeTokenizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	if _, err := jcase.ParseLocale(t.Locale); err != nil {
+	if _, err := casing.ParseLocale(t.Locale); err != nil {
 		return pipeline.Plan{}, err
 	}
 	return unary(in, t.InputCol, pipeline.TypeString, tokensField(t.OutputCol), "tokens")
@@ -41,7 +41,7 @@ func (t *UnicodeTokenizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 // NewKernel implements [pipeline.Transformer].
 func (t *UnicodeTokenizer) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
-	locale, err := jcase.ParseLocale(t.Locale)
+	locale, err := casing.ParseLocale(t.Locale)
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +88,7 @@ var commonRoles = sync.OnceValue(func() *[1 << 16]runeRole {
 })
 
 type unicodeKernel struct {
-	locale jcase.Locale
+	locale casing.Locale
 	roles  *[1 << 16]runeRole
 
 	visible, normal, text []byte

@@ -9,9 +9,9 @@ import (
 	"math"
 	"slices"
 
+	"textml.example/textml/feature/internal/skipgram"
 	"textml.example/textml/internal/nilcheck"
-	"textml.example/textml/internal/skipgram"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 

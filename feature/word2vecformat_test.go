@@ -20,7 +20,7 @@ import (
 	"pgregory.net/rapid"
 
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/internal/testenv"
 )
 

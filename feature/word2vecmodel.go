@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"textml.example/textml/internal/skipgram"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/feature/internal/skipgram"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"textml.example/textml/internal/skipgram"
+	"textml.example/textml/feature/internal/skipgram"
+	"textml.example/textml/internal/topk"
 	"textml.example/textml/linalg"
 )
 
@@ -55,31 +55,16 @@ func (m *Word2VecModel) closest(query []float64, n, skip int) ([]Synonym, error)
 	for i := range query {
 		query[i] /= cmp.Or(norm, 1)
 	}
-	type match struct {
-		id     int
-		cosine float64
-	}
-	// Candidates gather until there are 2n. Then the worse half goes, and sets the bar for the rest.
-	n = min(n, m.words.Len())
-	best, bar := make([]match, 0, 2*n), math.NaN()
-	trim := func() {
-		slices.SortFunc(best, func(a, b match) int { return cmp.Or(cmp.Compare(b.cosine, a.cosine), a.id-b.id) })
-		best = best[:min(n, len(best))]
-	}
+	var best topk.Heap
+	best.Reset(n)
 	for id := range m.words.Len() {
-		cosine := min(max(skipgram.Cosine(query, m.row(id)), -1), 1)
-		if id == skip || cosine <= bar {
-			continue
-		}
-		if best = append(best, match{id, cosine}); len(best) == 2*n {
-			trim()
-			bar = best[n-1].cosine
+		if id != skip {
+			best.Offer(topk.Item{ID: id, Score: min(max(skipgram.Cosine(query, m.row(id)), -1), 1)})
 		}
 	}
-	trim()
-	synonyms := make([]Synonym, len(best))
-	for i, b := range best {
-		synonyms[i] = Synonym{string(m.words.Term(b.id)), b.cosine}
+	synonyms := make([]Synonym, 0, len(best.Items()))
+	for _, item := range best.Sorted() {
+		synonyms = append(synonyms, Synonym{string(m.words.Term(item.ID)), item.Score})
 	}
 	return synonyms, nil
 }

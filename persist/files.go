@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"textml.example/textml/internal/modeldata"
+	"textml.example/textml/internal/parquet/modeldata"
 )
 
 // A loader reads the files of one model, within one budget.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/modeldata"
+	"textml.example/textml/internal/parquet/modeldata"
 )
 
 func saveIDF(m *feature.IDFModel, w *Writer) {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"textml.example/textml/internal/modeldata"
+	"textml.example/textml/internal/parquet/modeldata"
 	"textml.example/textml/linalg"
 )
 

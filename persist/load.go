@@ -8,8 +8,8 @@ import (
 	"path"
 	"reflect"
 
-	"textml.example/textml/internal/modeldata"
 	"textml.example/textml/internal/nilcheck"
+	"textml.example/textml/internal/parquet/modeldata"
 	"textml.example/textml/pipeline"
 )
 

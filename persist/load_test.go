@@ -17,7 +17,7 @@ import (
 
 	"textml.example/textml/classification"
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/modeldata"
+	"textml.example/textml/internal/parquet/modeldata"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
 )

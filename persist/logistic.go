@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"textml.example/textml/classification"
-	"textml.example/textml/internal/modeldata"
+	"textml.example/textml/internal/parquet/modeldata"
 )
 
 func bindLogistic(b *binder, s *classification.LogisticRegression) {

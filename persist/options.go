@@ -3,7 +3,7 @@ package persist
 import (
 	"slices"
 
-	"textml.example/textml/internal/modeldata"
+	"textml.example/textml/internal/parquet/modeldata"
 	"textml.example/textml/pipeline"
 )
 

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/pipeline"
 )
 

@@ -8,7 +8,7 @@ import (
 	"path"
 	"slices"
 
-	"textml.example/textml/internal/modeldata"
+	"textml.example/textml/internal/parquet/modeldata"
 )
 
 // A table is the Parquet files of a stage's data folder. Its readers keep the

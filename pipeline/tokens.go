@@ -4,7 +4,7 @@ import (
 	"iter"
 	"strings"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 )
 
 // Tokens is rows of tokens, held as one byte buffer with offsets: at most

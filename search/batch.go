@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 

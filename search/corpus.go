@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 )
 
 // maxRows is the most documents in one corpus.

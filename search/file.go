@@ -6,12 +6,13 @@ import (
 	"math"
 	"slices"
 
-	"textml.example/textml/internal/indexfile"
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/text/token"
+	"textml.example/textml/internal/wire"
 )
 
 // ErrDamaged is wrapped by the errors for saved data that was cut short or changed.
-var ErrDamaged = indexfile.ErrDamaged
+var ErrDamaged = wire.ErrDamaged
 
 // docs/search.md describes the format.
 var indexFormat = indexfile.Format{Tag: "search", Name: "search index", Version: 1}
@@ -27,7 +28,7 @@ func (ix *Index) Save(path string) error {
 	return fail(indexFormat.Save(path, ix.encode))
 }
 
-func (ix *Index) encode(e *indexfile.Encoder) {
+func (ix *Index) encode(e *wire.Encoder) {
 	r := recipeOf(ix.analyzer.model)
 	r.encode(e)
 	e.Uint64(r.probe(ix.analyzer, &ix.corpus))
@@ -80,7 +81,7 @@ func (s *savedIndex) restore(c config) (*Index, error) {
 	return &Index{analyzer: a, config: c, corpus: s.corpus}, nil
 }
 
-func (c *corpus) encode(e *indexfile.Encoder) {
+func (c *corpus) encode(e *wire.Encoder) {
 	e.Int(c.rows)
 	e.Uint64(c.length)
 	e.Int(c.docs.len())

@@ -11,7 +11,8 @@ import (
 	"strings"
 
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/indexfile"
+	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/wire"
 	"textml.example/textml/pipeline"
 )
 
@@ -89,7 +90,7 @@ func stepOf(stage pipeline.Transformer) step {
 	return step{name, string(text)}
 }
 
-func (r recipe) encode(e *indexfile.Encoder) {
+func (r recipe) encode(e *wire.Encoder) {
 	e.Int(len(r))
 	for _, s := range r {
 		e.Text(s.name)

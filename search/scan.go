@@ -8,7 +8,7 @@ import (
 	"sync"
 	"unicode"
 
-	"textml.example/textml/internal/token"
+	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 

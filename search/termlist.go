@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"textml.example/textml/internal/indexfile"
+	"textml.example/textml/internal/wire"
 )
 
 const (
@@ -36,7 +36,7 @@ type termList struct {
 func (c *corpus) scoreTerm(term int, m Match, scorer Scorer) (*termList, error) {
 	docs, counts, ok := c.postings[term].decode()
 	if !ok {
-		return nil, fmt.Errorf("%w: the postings of %q make no sense", indexfile.ErrDamaged, c.terms.Term(term))
+		return nil, fmt.Errorf("%w: the postings of %q make no sense", wire.ErrDamaged, c.terms.Term(term))
 	}
 	l := &termList{match: m, docs: docs, counts: counts, scores: make([]float64, len(docs))}
 	score := scorer.Score

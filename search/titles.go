@@ -3,7 +3,7 @@ package search
 import (
 	"context"
 
-	"textml.example/textml/internal/levenshtein"
+	"textml.example/textml/search/internal/levenshtein"
 )
 
 // A titleRule is told the titles of a ranking in order, and says which to keep.

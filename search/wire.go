@@ -4,7 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"textml.example/textml/internal/indexfile"
+	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/wire"
 )
 
 var (
@@ -25,7 +26,7 @@ func (b *Batch) MarshalBinary() ([]byte, error) {
 	if !b.made() {
 		return nil, errNoBatch
 	}
-	return batchFormat.Marshal(func(e *indexfile.Encoder) {
+	return batchFormat.Marshal(func(e *wire.Encoder) {
 		recipeOf(b.analyzer.model).encode(e)
 		e.Int(min(b.config.k, maxRows))
 		e.Float64(b.config.distance)
@@ -86,7 +87,7 @@ func UnmarshalBatch(ctx context.Context, data []byte, opts ...Option) (*Batch, e
 
 // MarshalBinary implements [encoding.BinaryMarshaler].
 func (s *Stats) MarshalBinary() ([]byte, error) {
-	return statsFormat.Marshal(func(e *indexfile.Encoder) {
+	return statsFormat.Marshal(func(e *wire.Encoder) {
 		e.Uint64(s.batch)
 		e.Uint64(s.rows)
 		e.Uint64(s.length)
@@ -115,7 +116,7 @@ func (s *Stats) UnmarshalBinary(data []byte) error {
 
 // MarshalBinary implements [encoding.BinaryMarshaler].
 func (c *Candidates) MarshalBinary() ([]byte, error) {
-	return candidatesFormat.Marshal(func(e *indexfile.Encoder) {
+	return candidatesFormat.Marshal(func(e *wire.Encoder) {
 		e.Uint64(c.batch)
 		e.Int(c.rows)
 		e.Uint64(c.allRows)
@@ -155,7 +156,7 @@ func (t *TermScore) numbers() []*float64 {
 	return []*float64{&t.Score, &t.TermFreq, &t.Length, &t.DocFreq, &t.CorpusFreq, &t.Docs, &t.AvgLength}
 }
 
-func encodeHit(e *indexfile.Encoder, h Hit) {
+func encodeHit(e *wire.Encoder, h Hit) {
 	e.Int(h.Row)
 	e.Text(h.ID)
 	e.Text(h.Title)

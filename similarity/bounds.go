@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"textml.example/textml/internal/lanes"
+	"textml.example/textml/similarity/internal/accumulator"
 )
 
 const (
@@ -29,14 +29,14 @@ const (
 // those still to come add at most the product of the two vectors' norms over
 // them. So a slot's bound is sums[slot] + offset + weight*rest[level][slot].
 type bounds struct {
-	sums *lanes.Sums // zero between searches
+	sums *accumulator.Sums // zero between searches
 	*postings
 
 	terms    [levels][]term
 	costs    [levels]int       // of adding each level, in postings
 	norms    [levels + 1]int16 // the query's counterpart of postings.rest
 	lookedUp []list
-	drained  []lanes.Sum
+	drained  []accumulator.Sum
 	unit     float64 // the sum that stands for a score of 1
 
 	level   int   // the lower ones have been added
@@ -110,11 +110,11 @@ func (b *bounds) nextLevel() bool {
 	return b.level < levels
 }
 
-func (b *bounds) postingsOf(t term) []lanes.Posting { return b.sparse[t.start:][:t.n] }
+func (b *bounds) postingsOf(t term) []accumulator.Posting { return b.sparse[t.start:][:t.n] }
 
 func (b *bounds) prefetch(t term) {
 	if !t.column {
-		lanes.Prefetch(b.postingsOf(t), 512)
+		accumulator.Prefetch(b.postingsOf(t), 512)
 	}
 }
 
@@ -131,14 +131,14 @@ func (b *bounds) addLevel() {
 		} else if next := i + 2 - len(terms); b.level+1 < levels && next < len(b.terms[b.level+1]) {
 			b.prefetch(b.terms[b.level+1][next])
 		}
-		lanes.Scatter(b.sums, b.postingsOf(t), t.weight, t.bias)
+		accumulator.Scatter(b.sums, b.postingsOf(t), t.weight, t.bias)
 	}
 	const tile = 4096 // sums that stay in the fastest cache from column to column
 	for from := 0; columns && from < b.padded; from += tile {
 		sums := b.sums[from:min(from+tile, b.padded)]
 		for _, t := range terms {
 			if t.column {
-				lanes.AddScaled(sums, b.column(t.start)[from:], t.weight)
+				accumulator.AddScaled(sums, b.column(t.start)[from:], t.weight)
 			}
 		}
 	}
@@ -175,8 +175,8 @@ func (b *bounds) drainable(floor int32) bool {
 // value. The caller may raise the floor on the way.
 func (b *bounds) above(weight int16, rest []int16, floor *int32) iter.Seq2[int, int32] {
 	return func(yield func(int, int32) bool) {
-		for from := 0; from < b.padded; from += lanes.Block {
-			start, mask := lanes.Next(b.sums[from:b.padded], rest[from:], weight, *floor)
+		for from := 0; from < b.padded; from += accumulator.Block {
+			start, mask := accumulator.Next(b.sums[from:b.padded], rest[from:], weight, *floor)
 			for from += start; mask != 0; mask &= mask - 1 {
 				slot := from + bits.TrailingZeros32(mask)
 				if bound := b.sums[slot] + int32(weight)*int32(rest[slot]); bound > *floor && slot < b.slots && !yield(slot, bound) {
@@ -222,11 +222,11 @@ func (b *bounds) candidates(dst []candidate, floor int32, limit int) ([]candidat
 }
 
 // drain zeroes the sums of the postings added, and returns those above floor.
-func (b *bounds) drain(floor int32) []lanes.Sum {
+func (b *bounds) drain(floor int32) []accumulator.Sum {
 	b.drained = b.drained[:0]
 	for _, terms := range b.terms[:b.level] {
 		for _, t := range terms {
-			b.drained = lanes.Drain(b.drained, b.sums, b.postingsOf(t), floor)
+			b.drained = accumulator.Drain(b.drained, b.sums, b.postingsOf(t), floor)
 		}
 	}
 	b.level, b.work = 0, 0

@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"textml.example/textml/internal/indexfile"
+	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/wire"
 	"textml.example/textml/linalg"
 )
 
@@ -13,7 +14,7 @@ import (
 var fileFormat = indexfile.Format{Tag: "similar", Name: "similarity index", Version: 1}
 
 // ErrDamaged is in the error of [Open] for a file that was cut short or changed.
-var ErrDamaged = indexfile.ErrDamaged
+var ErrDamaged = wire.ErrDamaged
 
 // Save writes the index, as it is now, to a checksummed file. If it fails, an
 // earlier file at path is left as it was.
@@ -38,7 +39,7 @@ func Open(path string) (*Index, error) {
 	return x, nil
 }
 
-func (x *Index) encode(e *indexfile.Encoder) {
+func (x *Index) encode(e *wire.Encoder) {
 	s := x.view()
 	e.Bool(x.config.dot)
 	e.Int(s.size)
@@ -49,9 +50,9 @@ func (x *Index) encode(e *indexfile.Encoder) {
 		for _, v := range s.parts[i].entries() {
 			e.Int(v.row - next)
 			if e.Bool(v.IsDense()); !v.IsDense() {
-				indexfile.WriteSlice(e, v.Indices())
+				wire.WriteSlice(e, v.Indices())
 			}
-			indexfile.WriteSlice(e, v.Values())
+			wire.WriteSlice(e, v.Values())
 			next = v.row + 1
 		}
 	}
@@ -81,8 +82,8 @@ func (x *Index) decode(d *indexfile.Decoder) {
 
 func decodeVector(d *indexfile.Decoder, size int) (v measured, err error) {
 	if d.Bool() {
-		v.Vector = linalg.NewDense(indexfile.ReadSlice[float64](d))
-	} else if v.Vector, err = linalg.NewSparse(size, indexfile.ReadSlice[int32](d), indexfile.ReadSlice[float64](d)); err != nil {
+		v.Vector = linalg.NewDense(wire.ReadSlice[float64](d.Decoder))
+	} else if v.Vector, err = linalg.NewSparse(size, wire.ReadSlice[int32](d.Decoder), wire.ReadSlice[float64](d.Decoder)); err != nil {
 		return v, err
 	}
 	v.norm, err = checkedNorm(v.Vector, size)

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"textml.example/textml/internal/indexfile"
 	"textml.example/textml/internal/testenv"
+	"textml.example/textml/internal/wire"
 	"textml.example/textml/linalg"
 )
 
@@ -64,16 +64,16 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 
 func TestNonsenseWithAGoodChecksumIsRefused(t *testing.T) {
 	file := func(next, rows int, indices []int32, values ...float64) []byte {
-		return fileFormat.Marshal(func(e *indexfile.Encoder) {
+		return fileFormat.Marshal(func(e *wire.Encoder) {
 			for _, n := range []int{0, 3, next, rows} {
 				e.Int(n)
 			}
 			for range rows {
 				e.Int(0)
 				if e.Bool(indices == nil); indices != nil {
-					indexfile.WriteSlice(e, indices)
+					wire.WriteSlice(e, indices)
 				}
-				indexfile.WriteSlice(e, values)
+				wire.WriteSlice(e, values)
 			}
 		})
 	}

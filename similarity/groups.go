@@ -27,7 +27,7 @@ func (x *Index) Groups(ctx context.Context, minScore float64, opts ...Option) ([
 			r, own := request{query: e.measured, limits: l, self: noRow, first: e.row + 1}, sets.node(e.row)
 			r.keep = func(row int) bool { return sets.root(sets.node(row)) != sets.root(own) }
 			for _, h := range s.search(heads, r) {
-				sets.join(own, sets.node(h.Row))
+				sets.join(own, sets.node(h.ID))
 			}
 		}
 		return Result{}, false

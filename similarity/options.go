@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"textml.example/textml/internal/lanes"
+	"textml.example/textml/similarity/internal/accumulator"
 )
 
 var errNilOption = errors.New("similarity: an option is nil")
@@ -23,7 +23,7 @@ type indexConfig struct {
 }
 
 // maxRows returns the most rows that a segment may have.
-func (c indexConfig) maxRows() int { return cmp.Or(c.segmentRows, len(lanes.Sums{})) }
+func (c indexConfig) maxRows() int { return cmp.Or(c.segmentRows, len(accumulator.Sums{})) }
 
 // DotProduct scores by the plain dot product, linalg.Dot, in place of the cosine.
 func DotProduct() IndexOption { return func(c *indexConfig) { c.dot = true } }

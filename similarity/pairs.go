@@ -24,7 +24,7 @@ func (x *Index) Pairs(ctx context.Context, minScore float64, opts ...Option) ite
 				return Result{}, false
 			}
 			e := p.entry(at)
-			hits := slices.Clone(s.search(view, request{query: e.measured, limits: l, self: noRow, first: e.row + 1}))
+			hits := asHits(s.search(view, request{query: e.measured, limits: l, self: noRow, first: e.row + 1}))
 			slices.SortFunc(hits, func(a, b Hit) int { return cmp.Compare(a.Row, b.Row) })
 			return Result{e.row, hits}, len(hits) > 0
 		}), nil

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"textml.example/textml/internal/lanes"
+	"textml.example/textml/similarity/internal/accumulator"
 )
 
 // Vectors are scaled to these lengths and each value is rounded up to an
@@ -32,7 +32,7 @@ type postings struct {
 	ids      map[int32]int32
 	lists    []list
 	negative []int16 // beside lists: no scaled value is below minus this; nil if all are 0
-	sparse   []lanes.Posting
+	sparse   []accumulator.Posting
 	columns  []int16 // padded values for each feature that is too frequent for postings
 
 	// rest[l][slot] is above the scaled norm of the slot's features of level l
@@ -75,7 +75,7 @@ func newPostings(vectors []measured, dot bool) postings {
 	if total > math.MaxInt32 {
 		return postings{}
 	}
-	p := postings{slots: len(vectors), padded: (len(vectors) + lanes.Block - 1) &^ (lanes.Block - 1), length: int(total) / len(vectors)}
+	p := postings{slots: len(vectors), padded: (len(vectors) + accumulator.Block - 1) &^ (accumulator.Block - 1), length: int(total) / len(vectors)}
 	if size := vectors[0].Len(); int64(size) <= total*3/2 {
 		p.lists = make([]list, size)
 	} else {
@@ -141,7 +141,7 @@ func (p *postings) layOut() (top int) {
 			p.lists[id] = list{start: sparse, n: uint16(n), level: level}
 		}
 	}
-	p.sparse, p.columns = make([]lanes.Posting, sparse), make([]int16, int(columns)*p.padded)
+	p.sparse, p.columns = make([]accumulator.Posting, sparse), make([]int16, int(columns)*p.padded)
 	return top
 }
 
@@ -167,7 +167,7 @@ func (p *postings) insert(slot int, v *measured) (squares [levels]float64) {
 			p.column(l.start)[slot] = value
 		} else {
 			l.start--
-			p.sparse[l.start] = lanes.Posting{At: uint16(slot), Value: value}
+			p.sparse[l.start] = accumulator.Posting{At: uint16(slot), Value: value}
 		}
 	}
 	return squares
@@ -178,7 +178,7 @@ func roundUp(x float64) int16 { return int16(int32(x+(1<<15)) - (1<<15 - 1)) }
 
 // passCost is about how many postings take as long as one pass over all sums.
 func (p *postings) passCost() int {
-	if lanes.Vectorized() {
+	if accumulator.Vectorized() {
 		return p.padded / 16
 	}
 	return p.padded / 3

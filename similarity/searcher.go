@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"textml.example/textml/internal/lanes"
+	"textml.example/textml/internal/topk"
+	"textml.example/textml/similarity/internal/accumulator"
 )
 
 // noRow stands for a row where there is none.
@@ -23,8 +24,8 @@ type searcher struct {
 	request // minScore rises as the hits come in
 	scorer  scorer
 	bounds  bounds
-	found   best
-	leaders best // slots by their sums
+	found   topk.Heap
+	leaders topk.Heap // slots by their sums
 	pending []candidate
 }
 
@@ -32,16 +33,16 @@ func (x *Index) searcher() *searcher {
 	if s, ok := x.searchers.Get().(*searcher); ok {
 		return s
 	}
-	return &searcher{scorer: scorer{dot: x.config.dot}, bounds: bounds{sums: new(lanes.Sums)}}
+	return &searcher{scorer: scorer{dot: x.config.dot}, bounds: bounds{sums: new(accumulator.Sums)}}
 }
 
 // search returns the hits in no order. They are valid until the next search.
-func (s *searcher) search(view *snapshot, r request) []Hit {
+func (s *searcher) search(view *snapshot, r request) []topk.Item {
 	if r.k == 0 || r.query.zero() {
 		return nil
 	}
 	s.request = r
-	s.found.reset(r.k)
+	s.found.Reset(r.k)
 	s.scorer.query = r.query
 	for i := range view.parts {
 		p, bounded := &view.parts[i], 0
@@ -63,7 +64,7 @@ func (s *searcher) search(view *snapshot, r request) []Hit {
 	}
 	s.scorer.clearQuery()
 	s.request = request{}
-	return s.found.hits
+	return s.found.Items()
 }
 
 // searchPostings adds level after level to the bounds, until scoring the slots
@@ -109,22 +110,22 @@ func (s *searcher) scoreLeaders(p *part) bool {
 	if s.k >= b.slots {
 		return false
 	}
-	s.leaders.reset(s.k + 1) // one may be the query itself
+	s.leaders.Reset(s.k + 1) // one may be the query itself
 	floor := max(b.floor(s.minScore*0.9), 0)
 	choosy := s.choosy(p)
 	for slot, sum := range b.above(0, b.rest[0], &floor) {
 		if choosy && !s.allowsAny(p, slot) {
 			b.settle(slot)
-		} else if s.leaders.offer(Hit{slot, float64(sum)}); s.leaders.full() {
-			floor = int32(s.leaders.hits[0].Score)
+		} else if s.leaders.Offer(topk.Item{ID: slot, Score: float64(sum)}); s.leaders.Full() {
+			floor = int32(s.leaders.Worst().Score)
 		}
 	}
-	for _, h := range s.leaders.hits[:min(len(s.leaders.hits), 16)] {
-		prefetch(&p.vectors[h.Row])
+	for _, h := range s.leaders.Items()[:min(len(s.leaders.Items()), 16)] {
+		prefetch(&p.vectors[h.ID])
 	}
-	for _, h := range s.leaders.hits {
-		s.visit(p, h.Row)
-		b.settle(h.Row)
+	for _, h := range s.leaders.Items() {
+		s.visit(p, h.ID)
+		b.settle(h.ID)
 	}
 	return s.minScore > before
 }
@@ -139,7 +140,7 @@ func (s *searcher) finish(p *part, limit int) (done bool) {
 	if s.choosy(p) { // before their vectors are fetched
 		s.pending = slices.DeleteFunc(s.pending, func(c candidate) bool { return !s.allowsAny(p, c.slot()) })
 	}
-	if s.k < len(s.pending)+len(s.found.hits) { // the best first, as they raise the minimum
+	if s.k < len(s.pending)+len(s.found.Items()) { // the best first, as they raise the minimum
 		slices.Sort(s.pending)
 	}
 	const ahead = 4
@@ -155,8 +156,8 @@ func (s *searcher) finish(p *part, limit int) (done bool) {
 }
 
 func prefetch(v *measured) {
-	lanes.Prefetch(v.Indices(), 512)
-	lanes.Prefetch(v.Values(), 512)
+	accumulator.Prefetch(v.Indices(), 512)
+	accumulator.Prefetch(v.Values(), 512)
 }
 
 // choosy reports whether more rows of p than the query's own may be ruled out.
@@ -190,11 +191,11 @@ func (s *searcher) visit(p *part, slot int) {
 		return
 	}
 	for _, at := range p.members.of(slot) {
-		if s.allows(p, at) && !s.found.offer(Hit{p.rows[at], score}) {
+		if s.allows(p, at) && !s.found.Offer(topk.Item{ID: p.rows[at], Score: score}) {
 			break // the later copies lose the same tie
 		}
 	}
-	if s.found.full() {
-		s.minScore = s.found.hits[0].Score
+	if s.found.Full() {
+		s.minScore = s.found.Worst().Score
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"text/tabwriter"
 	"unicode"
 
-	"textml.example/textml/internal/plaintext"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
+	"textml.example/textml/internal/text/plaintext"
 )
 
 // A hitFormat is a way to print the answers of search.

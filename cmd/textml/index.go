@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/search"
 )
 

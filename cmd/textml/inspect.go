@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
 )

@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"textml.example/textml/cluster"
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/pipeline"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"textml.example/textml/cluster"
 	"textml.example/textml/dataset"
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/linalg"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"

@@ -13,7 +13,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"textml.example/textml/dataset"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/pipeline"
 )
 

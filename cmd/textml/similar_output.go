@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/linalg"
 	"textml.example/textml/similarity"
 )

@@ -21,7 +21,7 @@ import (
 	"textml.example/textml/dataset"
 	"textml.example/textml/evaluation"
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/pipeline"
 )
 

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 )
 
 // A logger writes each line to the terminal and to a file.

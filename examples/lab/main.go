@@ -20,7 +20,7 @@ import (
 	"os/signal"
 
 	"textml.example/textml/dataset"
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 )
 
 //go:embed corpus.jsonl

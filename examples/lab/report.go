@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/plaintext"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"textml.example/textml/internal/plaintext"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
+	"textml.example/textml/internal/text/plaintext"
 )
 
 const (

@@ -18,8 +18,8 @@ import (
 
 	"textml.example/textml/dataset"
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/plaintext"
-	"textml.example/textml/internal/safefile"
+	"textml.example/textml/internal/file/safefile"
+	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/pipeline"
 )
 

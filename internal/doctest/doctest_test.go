@@ -70,8 +70,8 @@ func TestLinksLeadSomewhere(t *testing.T) {
 
 func TestImportsPointDown(t *testing.T) {
 	layers := [][]string{
-		{"internal"}, {"linalg"}, {"pipeline"}, {"similarity"}, {"feature", "classification", "evaluation"},
-		{"search"}, {"persist", "dataset"}, {"cluster"}, {"examples", "cmd", "bench"},
+		{"internal"}, {"linalg"}, {"pipeline"}, {"similarity"}, {"feature", "classification", "clustering", "evaluation"},
+		{"search", "dedupe", "tuning"}, {"persist", "dataset"}, {"cluster"}, {"examples", "cmd", "bench"},
 	}
 	layer := func(path string) int {
 		folder, _, _ := strings.Cut(strings.TrimPrefix(path, "textml.example/textml/"), "/")

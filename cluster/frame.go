@@ -23,6 +23,7 @@ func encodeFrame(f *pipeline.Frame) []byte {
 				e.Bool(c.IsNull(i))
 				encodeValue(e, &c, i)
 			}
+			encodeOriginals(e, c.Originals())
 		}
 	})
 }
@@ -48,13 +49,40 @@ func encodeValue(e *wire.Encoder, c *pipeline.Column, i int) {
 	}
 }
 
+// encodeOriginals writes a type only where it differs from that of the row before.
+func encodeOriginals(e *wire.Encoder, originals []pipeline.Original) {
+	e.Bool(len(originals) > 0)
+	last := ""
+	for _, o := range originals {
+		if e.Bool(o.Type != last); o.Type != last {
+			e.Text(o.Type)
+		}
+		e.Text(o.Value)
+		last = o.Type
+	}
+}
+
+func decodeOriginals(d *indexfile.Decoder, rows int) []pipeline.Original {
+	if !d.Bool() {
+		return nil
+	}
+	originals, typ := make([]pipeline.Original, rows), ""
+	for i := range originals {
+		if d.Bool() {
+			typ = d.Text()
+		}
+		originals[i] = pipeline.Original{Type: typ, Value: d.Text()}
+	}
+	return originals
+}
+
 func decodeFrame(data []byte, schema pipeline.Schema) (*pipeline.Frame, error) {
 	var columns []pipeline.Column
 	err := frameFormat().Unmarshal(data, func(d *indexfile.Decoder) {
 		rows := d.Count(1)
 		for _, field := range schema.Fields() {
 			c, err := decodeColumn(d, field.Type, rows)
-			if columns = append(columns, c); err != nil {
+			if columns = append(columns, c.WithOriginals(decodeOriginals(d, rows))); err != nil {
 				d.Failf("%v", err)
 			}
 		}

@@ -148,7 +148,7 @@ type slot struct {
 func newDecoder(p *plan) *decoder {
 	d := &decoder{plan: p, slots: make([]slot, len(p.wants)), builders: make([]builder, len(p.columns)), bindings: map[string]*binding{}}
 	for i, col := range p.columns {
-		d.builders[i].Field = col.Field
+		d.builders[i].Field, d.builders[i].keepsOriginals = col.Field, col.keepsOriginals()
 	}
 	return d
 }

@@ -186,6 +186,7 @@ func (s *Source) learnSchema(ctx context.Context) error {
 		size += j.chunk.size
 		j.run()
 		s.fields.add(j.fields...)
+		s.noteParquetTypes(j.parquetTypes)
 		for _, slot := range j.found {
 			found[plan.wants[slot].field] = true
 		}
@@ -301,7 +302,7 @@ func (s *Source) publish() {
 	for i, col := range s.columns {
 		fields[i] = col.Field
 	}
-	if s.schema = pipeline.NewSchema(fields...); !s.config.noText {
+	if s.schema = pipeline.NewSchema(fields...).WithOriginalTypes(s.originalTypes()); !s.config.noText {
 		s.schema = s.schema.WithDefault(s.textColumn())
 	}
 }

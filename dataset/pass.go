@@ -61,6 +61,8 @@ type result struct {
 	unnamed                []int    // the articles with no id
 	found                  []int    // in sampling, the slots that got a value
 	inner                  []string // in sampling, some nested fields
+
+	parquetTypes map[string]string // in sampling, those of the fields of a Parquet file
 }
 
 func (s *Source) newPass(plan *plan) *pass {

@@ -32,6 +32,8 @@ type Source struct {
 	columns []column
 	schema  pipeline.Schema
 
+	parquetTypes map[string]string // of the fields that Open saw in Parquet files
+
 	isPart bool // of another Source, so rows have no known numbers
 
 	last atomic.Pointer[pass]

@@ -18,6 +18,9 @@ type value struct {
 	text   []byte
 	raw    []byte // the value as JSON, where the file has that
 	vector *linalg.Vector
+
+	original *pipeline.Original // the value as a Parquet file has it, where the rest says less
+	hasNull  bool               // it is a Parquet list of strings with a null in it
 }
 
 type kind uint8
@@ -85,6 +88,9 @@ type builder struct {
 	floats  []float64
 	vectors []linalg.Vector
 	scan    jsonscan.Scanner
+
+	keepsOriginals bool
+	originals      []pipeline.Original // up to the last row that has one
 }
 
 // truncate keeps the first n rows.
@@ -97,6 +103,7 @@ func (b *builder) truncate(n int) {
 	}
 	b.nulls, b.floats = b.nulls[:min(n, len(b.nulls))], b.floats[:min(n, len(b.floats))]
 	b.vectors, b.lists = b.vectors[:min(n, len(b.vectors))], b.lists[:min(n, len(b.lists))]
+	b.originals = b.originals[:min(n, len(b.originals))]
 	if b.Type == pipeline.TypeTokens {
 		n = last(b.lists)
 	}
@@ -124,8 +131,13 @@ func (b *builder) add(v *value, maxDepth int) error {
 		if isNull = isNull || ok && len(text) == 0; err != nil && !isNull {
 			return fmt.Errorf("is %s, not a number", v.describe())
 		}
+		if b.keepsOriginals && !isNull && !isExact(text, x) {
+			return fmt.Errorf("is %s, which would be rounded to the floats that the first file has; "+
+				"the ScanFields method finds a type for all files", v.describe())
+		}
 		b.floats = append(b.floats, x)
 	case pipeline.TypeTokens:
+		isNull = isNull || v.hasNull && b.keepsOriginals // no stage can read it, and a writer takes the original
 		if !isNull && !b.addTokens(v, maxDepth) {
 			return fmt.Errorf("is %s, not a list of strings with no null", v.describe())
 		}
@@ -134,6 +146,9 @@ func (b *builder) add(v *value, maxDepth int) error {
 		if err := b.addVector(v); err != nil {
 			return err
 		}
+	}
+	if v.original != nil && b.keepsOriginals {
+		b.originals = append(padOriginals(b.originals, len(b.nulls)), *v.original)
 	}
 	b.nulls = append(b.nulls, isNull)
 	return nil
@@ -237,6 +252,9 @@ func (b *builder) column() (c pipeline.Column, err error) {
 	}
 	if slices.Contains(b.nulls, true) {
 		c = c.WithNulls(slices.Clone(b.nulls))
+	}
+	if len(b.originals) > 0 {
+		c = c.WithOriginals(padOriginals(slices.Clone(b.originals), len(b.nulls)))
 	}
 	return c, err
 }

@@ -18,6 +18,8 @@ type Column struct {
 	vectors *linalg.Matrix
 	nulls   []bool
 	scratch bool
+
+	originals []Original
 }
 
 // StringColumn returns a column of strings.
@@ -46,9 +48,10 @@ func VectorColumn(values *linalg.Matrix) Column {
 }
 
 // WithNulls returns c with the rows marked in nulls as missing. Their values
-// are placeholders. nulls is nil or as long as c.
+// are placeholders. nulls is nil or as long as c. The result has no originals,
+// which would show what the marks hide.
 func (c Column) WithNulls(nulls []bool) Column {
-	c.nulls = nulls
+	c.nulls, c.originals = nulls, nil
 	return c
 }
 
@@ -98,6 +101,8 @@ func (c Column) check(f Field, n int) error {
 		return fmt.Errorf("column %q has %d rows, not %d", f.Name, c.Len(), n)
 	case c.nulls != nil && len(c.nulls) != n:
 		return fmt.Errorf("column %q has %d null marks for %d rows", f.Name, len(c.nulls), n)
+	case c.originals != nil && len(c.originals) != n:
+		return fmt.Errorf("column %q has %d originals for %d rows", f.Name, len(c.originals), n)
 	case f.Size != 0 && n > 0 && c.typ == TypeVector && size != f.Size:
 		return fmt.Errorf("column %q has vectors of size %d, not %d", f.Name, size, f.Size)
 	}
@@ -118,6 +123,9 @@ func (c Column) slice(i, j int) Column {
 	}
 	if c.nulls != nil {
 		c.nulls = c.nulls[i:j:j]
+	}
+	if c.originals != nil {
+		c.originals = c.originals[i:j:j]
 	}
 	return c
 }
@@ -157,6 +165,7 @@ func concat(typ Type, parts ...Column) (Column, error) {
 			at += part.Len()
 		}
 	}
+	out.originals = concatOriginals(parts, out.Len())
 	return out, err
 }
 

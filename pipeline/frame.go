@@ -48,6 +48,7 @@ func NewFrame(schema Schema, columns ...Column) (*Frame, error) {
 func (f *Frame) With(name string, c Column) (*Frame, error) {
 	_, size := c.vectors.Dims()
 	schema := NewSchema(append(f.schema.Fields(), Field{Name: name, Type: c.typ, Size: size})...)
+	schema.originalTypes = f.schema.originalTypes
 	if f.schema.current != "" && name != "text" {
 		schema.current = f.schema.current
 	}

@@ -41,6 +41,8 @@ type Schema struct {
 	fields  []Field
 	current string
 	open    bool
+
+	originalTypes map[string]string
 }
 
 // NewSchema returns the schema of the given columns. Its default column is
@@ -171,7 +173,7 @@ func (s Schema) Select(names ...string) (Schema, error) {
 		}
 		fields[i] = f
 	}
-	selected := NewSchema(fields...)
+	selected := NewSchema(fields...).WithOriginalTypes(s.originalTypes)
 	if selected.index(s.current) >= 0 {
 		selected.current = s.current
 	}

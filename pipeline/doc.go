@@ -6,7 +6,9 @@
 // learns from a Dataset and returns a [PipelineModel], which transforms a
 // whole Dataset into memory ([PipelineModel.Transform]), as a stream
 // ([PipelineModel.Stream]) or one text at a time
-// ([PipelineModel.TransformText], [Runner]).
+// ([PipelineModel.TransformText], [Runner]). A model with several inputs
+// ([PipelineModel.Inputs]) takes one row at a time through
+// [PipelineModel.TransformRow] or a [RowRunner].
 //
 // Results do not depend on the size of the batches or the number of workers.
 // The context carries cancellation, [WithWorkers] and [WithObserver] through

@@ -112,6 +112,8 @@ func (b *columnBuilder) column(typ Type) (Column, error) {
 	switch typ {
 	case TypeString:
 		return StringColumn(b.strings), nil
+	case TypeJSON:
+		return JSONColumn(b.strings), nil
 	case TypeFloat:
 		return FloatColumn(b.floats), nil
 	case TypeTokens:

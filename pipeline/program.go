@@ -41,13 +41,19 @@ func compile(m *PipelineModel, plan Plan, in, out Schema) (*program, error) {
 	if err != nil {
 		return nil, err
 	}
-	needed := out.Names()
-	wanted := func(f Field) bool { return slices.Contains(needed, f.Name) }
+	needed := map[string]bool{}
+	need := func(fields []Field) {
+		for _, f := range fields {
+			needed[f.Name] = true
+		}
+	}
+	need(out.fields)
+	wanted := func(f Field) bool { return needed[f.Name] }
 	p := &program{schema: out}
 	for _, s := range slices.Backward(steps) {
 		if s.plan.DropsRows || slices.ContainsFunc(s.plan.Outputs, wanted) {
 			p.steps = append(p.steps, s)
-			needed = append(needed, fieldNames(s.plan.Inputs)...)
+			need(s.plan.Inputs)
 		}
 	}
 	slices.Reverse(p.steps)
@@ -56,20 +62,20 @@ func compile(m *PipelineModel, plan Plan, in, out Schema) (*program, error) {
 	if len(p.reads) == 0 && len(in.fields) > 0 {
 		p.reads = in.fields[:1] // for the number of rows
 	}
-	slots := slices.Clone(p.reads)
+	slots := NewSchema(p.reads...)
 	locate := func(fields []Field) []int {
 		at := make([]int, len(fields))
 		for i, f := range fields {
-			at[i] = indexOf(slots, f.Name)
+			at[i] = slots.index(f.Name)
 		}
 		return at
 	}
 	for i := range p.steps {
 		s := &p.steps[i]
-		slots = append(slots, s.plan.Outputs...)
+		slots.add(s.plan.Outputs...)
 		s.in, s.out = locate(s.plan.Inputs), locate(s.plan.Outputs)
 	}
-	p.slots, p.result = len(slots), locate(out.fields)
+	p.slots, p.result = len(slots.fields), locate(out.fields)
 	p.findSoleReaders()
 	return p, nil
 }

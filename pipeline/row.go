@@ -13,6 +13,24 @@ type Row struct {
 	i     int
 }
 
+// Schema returns the names and types of the columns.
+func (r Row) Schema() Schema {
+	if r.frame == nil {
+		return Schema{}
+	}
+	return r.frame.schema
+}
+
+// Column returns the named column cut down to this row. Unlike the other
+// accessors, it takes a column of any type, and a null.
+func (r Row) Column(name string) (Column, error) {
+	c, err := r.find(name, 0)
+	if err != nil || r.frame.rows == 1 {
+		return c, err
+	}
+	return c.slice(r.i, r.i+1), nil
+}
+
 // Text returns the value of a string column.
 func (r Row) Text(name string) (string, error) {
 	c, err := r.column(name, TypeString)
@@ -49,14 +67,29 @@ func (r Row) Vector(name string) (linalg.Vector, error) {
 	return c.vectors.Row(r.i), nil
 }
 
-func (r Row) column(name string, typ Type) (Column, error) {
+func (r Row) find(name string, typ Type) (Column, error) {
 	c, err := r.frame.typed(name, typ)
-	switch {
-	case err != nil:
-	case r.i < 0 || r.i >= r.frame.rows:
+	if err == nil && (r.i < 0 || r.i >= r.frame.rows) {
 		err = fmt.Errorf("pipeline: no row %d in a frame of %d", r.i, r.frame.rows)
-	case c.IsNull(r.i):
+	}
+	return c, err
+}
+
+func (r Row) column(name string, typ Type) (Column, error) {
+	c, err := r.find(name, typ)
+	if err == nil && c.IsNull(r.i) {
 		err = fmt.Errorf("pipeline: column %q is null in row %d", name, r.i)
 	}
 	return c, err
+}
+
+// clone returns the row in memory of its own.
+func (r Row) clone() (_ Row, err error) {
+	f := &Frame{schema: r.frame.schema, columns: make([]Column, len(r.frame.columns)), rows: r.frame.rows}
+	for i, c := range r.frame.columns {
+		if f.columns[i], err = concat(c.typ, c); err != nil {
+			return Row{}, fail(err)
+		}
+	}
+	return Row{f, r.i}, nil
 }

@@ -12,12 +12,8 @@ var ErrDropped = errors.New("pipeline: a stage dropped the row")
 
 // A Runner takes one text at a time through a model and reuses its buffers:
 // once they have grown, the built-in stages allocate nothing. It is for one
-// goroutine at a time.
-type Runner struct {
-	machine *machine
-	text    [1]string
-	in      Frame
-}
+// goroutine at a time. A [RowRunner] serves a model with other inputs.
+type Runner struct{ executor *rowExecutor }
 
 // NewRunner returns a Runner whose results have the named columns, or all if
 // none is named. The model must need no input but one string column.
@@ -26,69 +22,27 @@ func (m *PipelineModel) NewRunner(columns ...string) (*Runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, out, err := m.planOutput(in, columns)
+	e, err := m.newRowExecutor(in, columns)
 	if err != nil {
 		return nil, err
 	}
-	prog, err := compile(m, plan, in, out)
-	if err != nil {
-		return nil, err
-	}
-	r := new(Runner)
-	if r.machine, err = prog.newMachine(); err != nil {
-		return nil, err
-	}
-	r.in = Frame{schema: in, columns: []Column{StringColumn(r.text[:])}, rows: 1}
-	return r, nil
-}
-
-// TextColumn returns the name of the string column that is all the model needs
-// as input. Stages that may be skipped, such as a label's indexer, need nothing.
-func (m *PipelineModel) TextColumn() (string, error) {
-	in, err := m.textSchema()
-	return in.current, err
-}
-
-func (m *PipelineModel) textSchema() (Schema, error) {
-	open, err := m.Plan(OpenSchema())
-	if err != nil {
-		return Schema{}, err
-	}
-	for _, name := range append(fieldNames(open.Inputs), "text") {
-		in := NewSchema(Field{Name: name, Type: TypeString})
-		_, failure := m.Plan(in)
-		if failure == nil {
-			return in, nil
-		}
-		if err == nil {
-			err = failure
-		}
-	}
-	return Schema{}, err
+	return &Runner{e}, nil
 }
 
 // TransformText runs the model on text. The row, and every vector read from
 // it, is valid until the next call.
 func (r *Runner) TransformText(ctx context.Context, text string) (Row, error) {
-	if r == nil || r.machine == nil {
+	if r == nil || r.executor == nil {
 		return Row{}, errors.New("pipeline: the Runner does not come from NewRunner")
 	}
-	r.text[0] = text
-	out, err := r.machine.run(ctx, &r.in, nil)
-	switch {
-	case err != nil:
-		return Row{}, err
-	case out.rows == 0:
-		return Row{}, ErrDropped
-	}
-	return out.Row(0), nil
+	return r.executor.transform(ctx, []Cell{In(r.executor.in.schema.current, text)})
 }
 
 // TransformText runs the model on one text, on the calling goroutine, and
 // returns a row with the named columns, or all if none is named. The caller
 // may keep it. A [Runner] does the same without allocating.
 func (m *PipelineModel) TransformText(ctx context.Context, text string, columns ...string) (Row, error) {
-	pool := m.runners(columns)
+	pool := &m.runners(columns).texts
 	r, ok := pool.Get().(*Runner)
 	if !ok {
 		var err error
@@ -101,21 +55,16 @@ func (m *PipelineModel) TransformText(ctx context.Context, text string, columns 
 		return Row{}, err
 	}
 	defer pool.Put(r)
-	if row.frame, err = r.machine.own(row.frame); err != nil {
-		return Row{}, err
-	}
-	if i := slices.Index(r.machine.result, 0); i >= 0 {
-		row.frame.columns[i] = StringColumn([]string{text}) // the runner's input is reused too
-	}
-	return row, nil
+	return row.clone()
 }
 
 // maxPools bounds the choices of columns for which a model keeps idle runners.
 const maxPools = 16
 
+// A runnerPool has the idle runners for one choice of columns.
 type runnerPool struct {
-	sync.Pool
-	columns []string
+	texts, rows sync.Pool
+	columns     []string
 }
 
 func (m *PipelineModel) runners(columns []string) *runnerPool {

@@ -42,13 +42,19 @@ type Schema struct {
 	current string
 	open    bool
 
+	// byName finds the first fields, so that a wide schema is not searched. Copies of the schema share it, so it
+	// is replaced and never changed.
+	byName  map[string]int
+	indexed int
+
 	originalTypes map[string]string
 }
 
 // NewSchema returns the schema of the given columns. Its default column is
 // "text" if there is one, and else the last.
 func NewSchema(fields ...Field) Schema {
-	s := Schema{fields: slices.Clone(fields)}
+	var s Schema
+	s.add(fields...)
 	if s.index("text") >= 0 {
 		s.current = "text"
 	} else if len(fields) > 0 {
@@ -100,11 +106,26 @@ func (s Schema) Input(name string, types ...Type) (Field, error) {
 	if err != nil || len(types) == 0 || slices.Contains(types, f.Type) {
 		return f, err
 	}
-	wanted := make([]string, len(types))
+	return Field{}, &typeError{f.Name, f.Type, slices.Clone(types)}
+}
+
+// A typeError reports a column of a type that its reader does not take.
+type typeError struct {
+	column string
+	has    Type
+	wanted []Type
+}
+
+func (e *typeError) Error() string {
+	return fmt.Sprintf("column %q has type %v, not %s", e.column, e.has, oneOf(e.wanted))
+}
+
+func oneOf(types []Type) string {
+	names := make([]string, len(types))
 	for i, t := range types {
-		wanted[i] = t.String()
+		names[i] = t.String()
 	}
-	return Field{}, fmt.Errorf("column %q has type %v, not %s", name, f.Type, strings.Join(wanted, " or "))
+	return strings.Join(names, " or ")
 }
 
 // assumed is the column that an open schema makes up.
@@ -114,7 +135,9 @@ func assumed(name string, types []Type) Field {
 		f.Type = types[0]
 	}
 	if name == "" {
-		f.Name = map[Type]string{TypeString: "text", TypeFloat: "label", TypeTokens: "tokens", TypeVector: "features", TypeJSON: "json"}[f.Type]
+		f.Name = map[Type]string{
+			TypeString: "text", TypeFloat: "label", TypeTokens: "tokens", TypeVector: "features", TypeJSON: "json",
+		}[f.Type]
 	}
 	return f
 }
@@ -138,7 +161,7 @@ func (s Schema) After(p Plan) (Schema, error) {
 	s.fields = slices.Clip(s.fields)
 	for _, f := range p.Inputs {
 		if s.open && s.index(f.Name) < 0 {
-			s.fields = append(s.fields, f)
+			s.add(f)
 		}
 		if _, err := s.Field(f.Name); err != nil {
 			return Schema{}, err
@@ -151,7 +174,8 @@ func (s Schema) After(p Plan) (Schema, error) {
 		case s.index(f.Name) >= 0:
 			return Schema{}, fmt.Errorf("output column %q already exists", f.Name)
 		}
-		s.fields, s.current = append(s.fields, f), f.Name
+		s.add(f)
+		s.current = f.Name
 	}
 	return s, nil
 }
@@ -168,19 +192,44 @@ func (s Schema) Select(names ...string) (Schema, error) {
 		if err != nil {
 			return Schema{}, err
 		}
-		if slices.Contains(names[:i], name) {
-			return Schema{}, fmt.Errorf("column %q is named twice", name)
-		}
 		fields[i] = f
 	}
 	selected := NewSchema(fields...).WithOriginalTypes(s.originalTypes)
+	for i, name := range names {
+		if selected.index(name) != i {
+			return Schema{}, fmt.Errorf("column %q is named twice", name)
+		}
+	}
 	if selected.index(s.current) >= 0 {
 		selected.current = s.current
 	}
 	return selected, nil
 }
 
-func (s Schema) index(name string) int { return indexOf(s.fields, name) }
+// maxSearched is how many fields a lookup may compare one by one.
+const maxSearched = 32
+
+// add appends fields. The caller clips s.fields first if another schema shares them.
+func (s *Schema) add(fields ...Field) {
+	if s.fields = append(s.fields, fields...); len(s.fields)-s.indexed <= maxSearched {
+		return
+	}
+	s.byName, s.indexed = make(map[string]int, len(s.fields)), len(s.fields)
+	for i, f := range slices.Backward(s.fields) {
+		s.byName[f.Name] = i
+	}
+}
+
+// index returns the position of the first field of that name, or -1.
+func (s *Schema) index(name string) int {
+	if i, ok := s.byName[name]; ok {
+		return i
+	}
+	if i := indexOf(s.fields[s.indexed:], name); i >= 0 {
+		return s.indexed + i
+	}
+	return -1
+}
 
 func indexOf(fields []Field, name string) int {
 	for i := range fields {

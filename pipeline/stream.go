@@ -141,8 +141,8 @@ type worker[T any] struct {
 	keep, timed bool
 	newFunc     func() func(*Frame) (T, error)
 
-	machines []*machine
-	fn       func(*Frame) (T, error)
+	executors []*executor
+	fn        func(*Frame) (T, error)
 }
 
 func (w *worker[T]) work(ctx context.Context, job split, o *outcome[T]) (err error) {
@@ -158,16 +158,16 @@ func (w *worker[T]) work(ctx context.Context, job split, o *outcome[T]) (err err
 		w.fn = w.newFunc()
 	}
 	o.value, err = w.fn(f)
-	return w.renumber(err, len(w.machines))
+	return w.renumber(err, len(w.executors))
 }
 
 func (w *worker[T]) transform(ctx context.Context, job split, o *outcome[T]) (*Frame, error) {
-	for _, p := range w.programs[len(w.machines):] {
+	for _, p := range w.programs[len(w.executors):] {
 		m, err := p.newMachine()
 		if err != nil {
 			return nil, err
 		}
-		w.machines = append(w.machines, m)
+		w.executors = append(w.executors, m)
 	}
 	start := time.Now()
 	f, err := job()
@@ -183,7 +183,7 @@ func (w *worker[T]) transform(ctx context.Context, job split, o *outcome[T]) (*F
 		o.events = []Event{{Kind: BatchRead, Rows: f.rows, Elapsed: time.Since(start)}}
 		events = &o.events
 	}
-	for i, m := range w.machines {
+	for i, m := range w.executors {
 		if f, err = m.run(ctx, f, events); err == nil && w.keep {
 			f, err = m.own(f)
 		}
@@ -194,9 +194,9 @@ func (w *worker[T]) transform(ctx context.Context, job split, o *outcome[T]) (*F
 	return f, nil
 }
 
-// renumber takes a row of what the first n machines left back to the source batch.
+// renumber takes a row of what the first n executors left back to the source batch.
 func (w *worker[T]) renumber(err error, n int) error {
-	for _, m := range slices.Backward(w.machines[:n]) {
+	for _, m := range slices.Backward(w.executors[:n]) {
 		err = m.renumber(err)
 	}
 	return err

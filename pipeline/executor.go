@@ -9,9 +9,9 @@ import (
 	"time"
 )
 
-// A machine runs a program on one goroutine, and reuses its memory from batch
+// An executor runs a program on one goroutine, and reuses its memory from batch
 // to batch.
-type machine struct {
+type executor struct {
 	*program
 	kernels []Kernel
 	batches []Batch
@@ -21,35 +21,35 @@ type machine struct {
 	out     Frame
 }
 
-func (p *program) newMachine() (*machine, error) {
-	m := &machine{program: p, columns: make([]Column, p.slots)}
-	m.out = Frame{schema: p.schema, columns: make([]Column, len(p.result))}
+func (p *program) newMachine() (*executor, error) {
+	e := &executor{program: p, columns: make([]Column, p.slots)}
+	e.out = Frame{schema: p.schema, columns: make([]Column, len(p.result))}
 	for _, s := range p.steps {
 		kernel, err := s.stage.NewKernel(s.plan)
 		if err != nil {
 			return nil, s.wrap(err)
 		}
-		m.kernels = append(m.kernels, kernel)
-		m.batches = append(m.batches, Batch{In: make([]Column, len(s.in)), Out: make([]Column, len(s.out))})
+		e.kernels = append(e.kernels, kernel)
+		e.batches = append(e.batches, Batch{In: make([]Column, len(s.in)), Out: make([]Column, len(s.out))})
 	}
-	return m, nil
+	return e, nil
 }
 
 // run transforms a frame. The result is valid until the next run. If events is
 // not nil, run appends the time of each step.
-func (m *machine) run(ctx context.Context, in *Frame, events *[]Event) (*Frame, error) {
-	m.rows, m.origin = in.rows, nil
-	if m.rows == 0 {
-		return m.empty()
+func (e *executor) run(ctx context.Context, in *Frame, events *[]Event) (*Frame, error) {
+	e.rows, e.origin = in.rows, nil
+	if e.rows == 0 {
+		return e.empty()
 	}
-	for slot, f := range m.reads {
+	for slot, f := range e.reads {
 		c, err := in.typed(f.Name, f.Type)
 		if err != nil {
 			return nil, err
 		}
-		m.columns[slot] = c
+		e.columns[slot] = c
 	}
-	for i := range m.steps {
+	for i := range e.steps {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -57,48 +57,48 @@ func (m *machine) run(ctx context.Context, in *Frame, events *[]Event) (*Frame, 
 		if events != nil {
 			start = time.Now()
 		}
-		if err := m.runStep(ctx, i); err != nil {
-			return nil, m.steps[i].wrap(m.renumber(err))
+		if err := e.runStep(ctx, i); err != nil {
+			return nil, e.steps[i].wrap(e.renumber(err))
 		}
 		if events != nil {
-			at := m.steps[i].path[len(m.steps[i].path)-1]
-			*events = append(*events, Event{BatchTransformed, at.index, at.name, m.batches[i].rows, time.Since(start)})
+			at := e.steps[i].path[len(e.steps[i].path)-1]
+			*events = append(*events, Event{BatchTransformed, at.index, at.name, e.batches[i].rows, time.Since(start)})
 		}
-		if m.rows == 0 {
-			return m.empty()
+		if e.rows == 0 {
+			return e.empty()
 		}
 	}
-	for i, slot := range m.result {
-		m.out.columns[i] = m.columns[slot]
-		m.out.columns[i].scratch = false
+	for i, slot := range e.result {
+		e.out.columns[i] = e.columns[slot]
+		e.out.columns[i].scratch = false
 	}
-	m.out.rows = m.rows
-	return &m.out, nil
+	e.out.rows = e.rows
+	return &e.out, nil
 }
 
-func (m *machine) empty() (*Frame, error) { return concatFrames(m.schema, nil) }
+func (e *executor) empty() (*Frame, error) { return concatFrames(e.schema, nil) }
 
-func (m *machine) runStep(ctx context.Context, i int) (err error) {
+func (e *executor) runStep(ctx context.Context, i int) (err error) {
 	defer recoverInto(&err)
-	s, b := &m.steps[i], &m.batches[i]
-	b.rows, b.dropped = m.rows, nil
+	s, b := &e.steps[i], &e.batches[i]
+	b.rows, b.dropped = e.rows, nil
 	clear(b.Out)
 	for k, slot := range s.in {
-		b.In[k] = m.columns[slot]
+		b.In[k] = e.columns[slot]
 		b.In[k].scratch = b.In[k].scratch && s.alone[k]
 		if row := slices.Index(b.In[k].nulls, true); row >= 0 && !s.plan.AcceptsNulls {
 			return &RowError{row, fmt.Errorf("column %q is null", s.plan.Inputs[k].Name)}
 		}
 	}
-	if err := m.kernels[i](ctx, b); err != nil {
+	if err := e.kernels[i](ctx, b); err != nil {
 		return err
 	}
 	for k, slot := range s.out {
-		if err := b.Out[k].check(s.plan.Outputs[k], m.rows); err != nil {
+		if err := b.Out[k].check(s.plan.Outputs[k], e.rows); err != nil {
 			return err
 		}
-		m.columns[slot] = b.Out[k]
-		m.columns[slot].scratch = b.Out[k].scratch && len(s.out) == 1 // two outputs may be one column
+		e.columns[slot] = b.Out[k]
+		e.columns[slot].scratch = b.Out[k].scratch && len(s.out) == 1 // two outputs may be one column
 	}
 	switch {
 	case b.dropped == nil:
@@ -106,7 +106,7 @@ func (m *machine) runStep(ctx context.Context, i int) (err error) {
 	case !s.plan.DropsRows:
 		return errors.New("the kernel dropped a row, but its plan lacks DropsRows")
 	}
-	return m.drop(b.dropped, i)
+	return e.drop(b.dropped, i)
 }
 
 // recoverInto turns a panic into an error, since a caller cannot recover what
@@ -118,36 +118,36 @@ func recoverInto(err *error) {
 }
 
 // drop removes rows from the slots filled up to and including a step.
-func (m *machine) drop(dropped []bool, step int) error {
-	filled := len(m.reads)
-	for _, s := range m.steps[:step+1] {
+func (e *executor) drop(dropped []bool, step int) error {
+	filled := len(e.reads)
+	for _, s := range e.steps[:step+1] {
 		filled += len(s.out)
 	}
-	for slot, c := range m.columns[:filled] {
+	for slot, c := range e.columns[:filled] {
 		var err error
-		if m.columns[slot], err = c.filter(func(row int) bool { return !dropped[row] }); err != nil {
+		if e.columns[slot], err = c.filter(func(row int) bool { return !dropped[row] }); err != nil {
 			return err
 		}
 	}
 	origin := make([]int, 0, len(dropped))
 	for row, gone := range dropped {
 		if !gone {
-			origin = append(origin, m.inputRow(row))
+			origin = append(origin, e.inputRow(row))
 		}
 	}
-	m.origin, m.rows = origin, len(origin)
+	e.origin, e.rows = origin, len(origin)
 	return nil
 }
 
-func (m *machine) inputRow(row int) int {
-	if row < 0 || row >= len(m.origin) {
+func (e *executor) inputRow(row int) int {
+	if row < 0 || row >= len(e.origin) {
 		return row
 	}
-	return m.origin[row]
+	return e.origin[row]
 }
 
-// renumber makes a RowError count the rows of the machine's input.
-func (m *machine) renumber(err error) error { return renumber(err, m.inputRow) }
+// renumber makes a RowError count the rows of the executor's input.
+func (e *executor) renumber(err error) error { return renumber(err, e.inputRow) }
 
 // renumber returns err with the row of its RowError mapped. It rebuilds the
 // chain, as the error may be a value that its maker keeps.
@@ -164,13 +164,13 @@ func renumber(err error, to func(row int) int) error {
 }
 
 // own returns the last result in memory that the next run will not touch.
-func (m *machine) own(f *Frame) (*Frame, error) {
-	if f != &m.out {
+func (e *executor) own(f *Frame) (*Frame, error) {
+	if f != &e.out {
 		return f, nil
 	}
 	out := &Frame{schema: f.schema, columns: slices.Clone(f.columns), rows: f.rows}
-	for i, slot := range m.result {
-		if slot < len(m.reads) {
+	for i, slot := range e.result {
+		if slot < len(e.reads) {
 			continue
 		}
 		var err error
@@ -181,12 +181,12 @@ func (m *machine) own(f *Frame) (*Frame, error) {
 	return out, nil
 }
 
-// asKernel runs the machine as one stage with plan p.
-func (m *machine) asKernel(p Plan) Kernel {
+// asKernel runs the executor as one stage with plan p.
+func (e *executor) asKernel(p Plan) Kernel {
 	in := &Frame{schema: NewSchema(p.Inputs...)}
 	return func(ctx context.Context, b *Batch) error {
 		in.columns, in.rows = b.In, b.rows
-		out, err := m.run(ctx, in, nil)
+		out, err := e.run(ctx, in, nil)
 		if err != nil {
 			return err
 		}
@@ -194,16 +194,16 @@ func (m *machine) asKernel(p Plan) Kernel {
 			copy(b.Out, out.columns)
 			return nil
 		}
-		return m.spread(b, out)
+		return e.spread(b, out)
 	}
 }
 
 // spread writes a result that lost rows to b, with placeholders in their place.
-func (m *machine) spread(b *Batch, out *Frame) (err error) {
+func (e *executor) spread(b *Batch, out *Frame) (err error) {
 	for k, c := range out.columns {
-		parts, filler := make([]Column, b.rows), placeholder(m.schema.fields[k], c)
+		parts, filler := make([]Column, b.rows), placeholder(e.schema.fields[k], c)
 		for row := range parts {
-			if at, kept := slices.BinarySearch(m.origin, row); kept {
+			if at, kept := slices.BinarySearch(e.origin, row); kept {
 				parts[row] = c.slice(at, at+1)
 			} else {
 				parts[row] = filler

@@ -1,0 +1,112 @@
+package pipeline
+
+import (
+	"errors"
+	"slices"
+)
+
+// An Input is a column that a model reads and none of its stages writes.
+type Input struct {
+	// Field has the column's name and its likeliest type: the one that the model was fitted on, where that is known.
+	Field
+	// Types lists every type that the stages take there. A saved model does not record, for example, whether a
+	// VectorAssembler joined a number or a vector.
+	Types []Type
+	// Optional is set if the model runs without the column. It then skips the stages that read it, such as the
+	// indexer of a label.
+	Optional bool
+}
+
+// Inputs returns the columns that m reads from outside, in the order in which its stages first read them.
+func (m *PipelineModel) Inputs() ([]Input, error) {
+	if m == nil {
+		return nil, errNoModel
+	}
+	plan, err := planOpen(m.Plan, OpenSchema())
+	if err != nil {
+		return nil, err
+	}
+	fields := plan.Inputs
+	accepts := func(some []Field) bool {
+		_, err := m.Plan(NewSchema(some...).WithDefault(fields[0].Name))
+		return err == nil
+	}
+	retyped := func(i int, typ Type) []Field {
+		changed := slices.Clone(fields)
+		changed[i] = Field{Name: fields[i].Name, Type: typ}
+		return changed
+	}
+	inputs := make([]Input, len(fields))
+	for i, f := range fields {
+		inputs[i] = Input{Field: f, Optional: accepts(slices.Delete(slices.Clone(fields), i, i+1))}
+		for typ := TypeString; typ <= TypeJSON; typ++ {
+			if typ == f.Type || accepts(retyped(i, typ)) {
+				inputs[i].Types = append(inputs[i].Types, typ)
+			}
+		}
+	}
+	// Where a number or a vector will do, numbers are the more common. If the sizes rule out that all are numbers,
+	// the vectors tend to be listed first.
+	for i, f := range slices.Backward(inputs) {
+		if f.Type == TypeVector && indexOf(m.given, f.Name) < 0 && accepts(retyped(i, TypeFloat)) {
+			fields = retyped(i, TypeFloat)
+			inputs[i].Field = fields[i]
+		}
+	}
+	return inputs, nil
+}
+
+var errNoModel = errors.New("pipeline: the model is nil")
+
+// planOpen plans against a schema that may be open. Such a schema gives a column the type that its first reader likes
+// best, which a later reader may refuse, so planOpen goes on to try the types that the readers ask for.
+func planOpen(plan func(Schema) (Plan, error), in Schema) (Plan, error) {
+	type guess struct {
+		column string
+		typ    Type
+	}
+	tried := map[guess]bool{}
+	var guessed []Field
+	p, first := plan(in)
+	for err := first; err != nil; {
+		refused, ok := errors.AsType[*typeError](err)
+		if !ok || !in.open || in.index(refused.column) >= 0 {
+			return Plan{}, first
+		}
+		next := slices.IndexFunc(refused.wanted, func(typ Type) bool { return !tried[guess{refused.column, typ}] })
+		if next < 0 {
+			return Plan{}, first
+		}
+		f := Field{Name: refused.column, Type: refused.wanted[next]}
+		tried[guess{f.Name, f.Type}] = true
+		guessed = append(slices.DeleteFunc(guessed, func(old Field) bool { return old.Name == f.Name }), f)
+		with, _ := in.After(Plan{Inputs: guessed}) // an open schema takes any input
+		p, err = plan(with)
+	}
+	return p, nil
+}
+
+// TextColumn returns the name of the string column that is all the model needs
+// as input. Stages that may be skipped, such as a label's indexer, need nothing.
+func (m *PipelineModel) TextColumn() (string, error) {
+	in, err := m.textSchema()
+	return in.current, err
+}
+
+func (m *PipelineModel) textSchema() (Schema, error) {
+	open, err := m.Plan(OpenSchema())
+	if err != nil {
+		return Schema{}, err
+	}
+	for _, name := range append(fieldNames(open.Inputs), "text") {
+		in := NewSchema(Field{Name: name, Type: TypeString})
+		_, failure := m.Plan(in)
+		if failure == nil {
+			return in, nil
+		}
+		if err == nil {
+			err = failure
+		}
+	}
+	return Schema{}, err
+}

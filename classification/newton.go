@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"textml.example/textml/internal/predictor"
 )
 
 // When to stop.
@@ -77,7 +79,7 @@ func (n *newton) run(ctx context.Context, maxIter int, tol float64) (Summary, er
 	s := Summary{ObjectiveHistory: []float64{f}}
 	for steepest, confirming := 0.0, false; !s.Converged && n.damping < maxDamping; {
 		norm := n.linearize()
-		if !finite(f) || !finite(norm) {
+		if !predictor.Finite(f) || !predictor.Finite(norm) {
 			return s, errors.New("the objective overflows: scale the features down")
 		}
 		if s.Converged = norm <= flatGradient; s.Converged || s.Iterations == maxIter {
@@ -223,7 +225,7 @@ func (n *newton) descend(ctx context.Context, size, goal float64, limit int) (le
 			return 0, err
 		}
 		length := size / (n.turn(keep) + n.curvature(n.direction))
-		if !finite(length) {
+		if !predictor.Finite(length) {
 			break
 		}
 		next := n.advance(length)

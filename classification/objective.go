@@ -3,6 +3,8 @@ package classification
 import (
 	"math"
 	"slices"
+
+	"textml.example/textml/internal/predictor"
 )
 
 // An objective is the penalised log loss of scaled features. Its argument has
@@ -24,11 +26,11 @@ type objective struct {
 	residuals     []float64 // what the columns are next multiplied by
 }
 
-func newObjective(x *examples, columns *sparse, variables []variable, width int, multinomial bool, workers int) *objective {
-	n := len(x.labels)
+func newObjective(x *predictor.Examples, columns *sparse, variables []variable, width int, multinomial bool, workers int) *objective {
+	n := len(x.Labels)
 	o := &objective{
 		rows: columns.transpose(n), columns: columns, width: width, features: len(variables),
-		multinomial: multinomial, labels: x.labels, weights: x.weights,
+		multinomial: multinomial, labels: x.Labels, weights: x.Weights,
 		l1: make([]float64, columns.lines()), l2: make([]float64, columns.lines()), offset: make([]float64, columns.lines()),
 		probabilities: make([]float64, n*width), residuals: make([]float64, n*width),
 	}
@@ -84,8 +86,8 @@ func (o *objective) binomialLoss(i int) float64 {
 
 func (o *objective) multinomialLoss(i int) float64 {
 	margins, p := o.residuals[i*o.width:][:o.width], o.probabilities[i*o.width:][:o.width]
-	best, y := argmax(margins), o.labels[i]
-	loss := math.Log(softmax(p, margins, best)) + (margins[best] - margins[y])
+	best, y := predictor.Argmax(margins), o.labels[i]
+	loss := math.Log(predictor.SoftmaxAt(p, margins, best)) + (margins[best] - margins[y])
 	for k := range margins {
 		margins[k] = o.weights[i] * p[k]
 	}

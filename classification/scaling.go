@@ -3,6 +3,8 @@ package classification
 import (
 	"math"
 	"slices"
+
+	"textml.example/textml/internal/predictor"
 )
 
 // A variable is a feature as the optimiser sees it: (x - shift) / std.
@@ -32,7 +34,7 @@ func (e *LogisticRegression) chooseVariables(columns *sparse, weights []float64,
 		if e.NoStandardization {
 			v.l1, v.l2 = v.l1/std, v.l2/std/std
 		}
-		if std == 0 || !finite(std) || !finite(v.l1+v.l2) {
+		if std == 0 || !predictor.Finite(std) || !predictor.Finite(v.l1+v.l2) {
 			continue
 		}
 		// A feature far from 0 is nearly the intercept's twin, which would stall

@@ -3,6 +3,8 @@ package classification
 import (
 	"sync"
 	"sync/atomic"
+
+	"textml.example/textml/internal/predictor"
 )
 
 // chunkWork is about how many multiplications a worker takes on at a time.
@@ -171,5 +173,30 @@ func (c chunks) sum(f func(from, to int) float64) float64 {
 	}
 	work()
 	pending.Wait()
-	return sum(c.sums)
+	return predictor.Sum(c.sums)
+}
+
+// takeColumns returns the values other than 0 of each feature in use, and lets the vectors go.
+func takeColumns(x *predictor.Examples) (predictor.FeatureSet, *sparse) {
+	used := predictor.NewFeatureSet(x.Size, x.Rows)
+	next := make([]int, len(used.Indices))
+	for _, v := range x.Rows {
+		for i, value := range v.All() {
+			if value != 0 {
+				next[used.Find(i)]++
+			}
+		}
+	}
+	columns := newSparse(next)
+	for row, v := range x.Rows {
+		for i, value := range v.All() {
+			if value != 0 {
+				j := used.Find(i)
+				columns.indices[next[j]], columns.values[next[j]] = int32(row), value
+				next[j]++
+			}
+		}
+	}
+	x.Vectors = nil
+	return used, columns
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
@@ -18,39 +18,29 @@ import (
 // MinDF, MaxDF and MinTF are counts from 1 up, and fractions below 1. Limits
 // that leave no term give vectors of size 0, as in Spark.
 type CountVectorizer struct {
-	InputCol  string // a tokens column
-	OutputCol string // default "tf"
+	InputCol  string `param:"inputCol,input"`   // a tokens column
+	OutputCol string `param:"outputCol,output"` // default "tf"
 
 	// VocabSize is the most terms to keep. Default 262,144.
-	VocabSize int
+	VocabSize int `param:"vocabSize,training" default:"262144" range:"[1,2147483647]"`
 	// MinDF leaves out terms that are in fewer documents. Default 1.
-	MinDF float64
+	MinDF float64 `param:"minDF" default:"1" range:"[0,inf]" zero:"1"`
 	// MaxDF leaves out terms that are in more documents. Default no limit.
-	MaxDF float64
+	MaxDF float64 `param:"maxDF,training" default:"9223372036854775807" range:"[0,inf]"`
 	// MinTF makes the model ignore, in each document, the terms that make up
 	// fewer of its tokens. It does not change the vocabulary. Default 1.
-	MinTF float64
+	MinTF float64 `param:"minTF" default:"1" range:"[0,inf]" zero:"1"`
 	// Binary writes 1 in place of every count.
-	Binary bool
-}
-
-func (e *CountVectorizer) check() error {
-	switch {
-	case e.VocabSize < 0 || e.VocabSize > math.MaxInt32:
-		return fmt.Errorf("VocabSize %d is not between 1 and %d", e.VocabSize, math.MaxInt32)
-	case !(e.MinDF >= 0 && e.MaxDF >= 0 && e.MinTF >= 0):
-		return fmt.Errorf("MinDF %v, MaxDF %v and MinTF %v must each be 0 or more", e.MinDF, e.MaxDF, e.MinTF)
-	}
-	return nil
+	Binary bool `param:"binary"`
 }
 
 // Plan implements [pipeline.Stage].
 func (e *CountVectorizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	if err := e.check(); err != nil {
+	if err := param.Check(e); err != nil {
 		return pipeline.Plan{}, err
 	}
 	if e.MaxDF > 0 && e.MaxDF < e.MinDF && (e.MaxDF >= 1 || e.MinDF < 1) {
-		return pipeline.Plan{}, fmt.Errorf("MaxDF %v is under MinDF %v", e.MaxDF, e.MinDF)
+		return pipeline.Plan{}, param.Errorf("MaxDF", "MaxDF %v is under MinDF %v", e.MaxDF, e.MinDF)
 	}
 	return unary(in, e.InputCol, pipeline.TypeTokens, vectorField(e.OutputCol, 0), "tf")
 }
@@ -119,13 +109,17 @@ func (v *vocabularyCounts) Merge(other pipeline.Accumulator) error {
 }
 
 func (v *vocabularyCounts) Model() (pipeline.Transformer, error) {
+	params, err := param.Resolve(&v.params)
+	if err != nil {
+		return nil, err
+	}
 	t := &v.tally
-	minDF := countOrFraction(cmp.Or(v.params.MinDF, 1), t.docs)
-	maxDF := countOrFraction(cmp.Or(v.params.MaxDF, math.Inf(1)), t.docs)
+	minDF := countOrFraction(params.MinDF, t.docs)
+	maxDF := countOrFraction(params.MaxDF, t.docs)
 	if maxDF < minDF {
 		return nil, fmt.Errorf("of %d documents, MaxDF allows %v and MinDF asks for %v", t.docs, maxDF, minDF)
 	}
-	ids := t.top(cmp.Or(v.params.VocabSize, 1<<18), func(c termTally) (int64, bool) {
+	ids := t.top(params.VocabSize, func(c termTally) (int64, bool) {
 		return c.count, minDF <= float64(c.docs) && float64(c.docs) <= maxDF
 	})
 	m := &CountVectorizerModel{params: v.params}
@@ -156,7 +150,7 @@ type CountVectorizerModel struct {
 // must differ. Of params it uses the columns, MinTF and Binary.
 func NewCountVectorizerModel(params CountVectorizer, vocabulary []string) (*CountVectorizerModel, error) {
 	m := &CountVectorizerModel{params: params}
-	if err := cmp.Or(params.check(), fillTable(&m.terms, vocabulary)); err != nil {
+	if err := cmp.Or(param.Check(&params), fillTable(&m.terms, vocabulary)); err != nil {
 		return nil, fmt.Errorf("feature: %w", err)
 	}
 	return m, nil
@@ -187,11 +181,17 @@ func (m *CountVectorizerModel) IndexOf(term string) int { return m.terms.Find([]
 
 // Plan implements [pipeline.Stage].
 func (m *CountVectorizerModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
+	if m == nil {
+		return pipeline.Plan{}, param.ErrNilStage
+	}
 	return unary(in, m.params.InputCol, pipeline.TypeTokens, vectorField(m.params.OutputCol, m.terms.Len()), "tf")
 }
 
 // NewKernel implements [pipeline.Transformer].
 func (m *CountVectorizerModel) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
+	if m == nil {
+		return nil, param.ErrNilStage
+	}
 	var (
 		ids     []int32
 		counter token.Counter

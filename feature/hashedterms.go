@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
@@ -57,7 +58,8 @@ func CollectHashedTerms(ctx context.Context, model *pipeline.PipelineModel, data
 			return nil, err
 		}
 	}
-	return newHashedTerms(*hashing, &seen)
+	params, _ := param.Resolve(hashing) // Plan has checked them
+	return newHashedTerms(params, &seen)
 }
 
 func firstHashing(model *pipeline.PipelineModel, plan pipeline.Plan) (hashing *HashingTF, column string) {
@@ -138,11 +140,11 @@ type Collisions struct {
 // from the model's. A numFeatures out of range, such as 0, means the model's.
 func (h *HashedTerms) Collisions(numFeatures int) Collisions {
 	hashing, indices := h.hashing, h.indices
-	if other := (HashingTF{NumFeatures: numFeatures, LegacyHash: hashing.LegacyHash}); numFeatures != 0 && other.check() == nil {
+	if other := (HashingTF{NumFeatures: numFeatures, LegacyHash: hashing.LegacyHash}); numFeatures != 0 && param.Check(&other) == nil {
 		hashing, indices = other, other.appendIndices(nil, h.text, h.spans)
 	}
-	_, counts := new(token.Counter).Count(slices.Clone(indices), hashing.size())
-	c := Collisions{NumFeatures: hashing.size(), Terms: len(indices), Used: len(counts)}
+	_, counts := new(token.Counter).Count(slices.Clone(indices), hashing.NumFeatures)
+	c := Collisions{NumFeatures: hashing.NumFeatures, Terms: len(indices), Used: len(counts)}
 	for _, n := range counts {
 		if c.Worst = max(c.Worst, int(n)); n > 1 {
 			c.Colliding += int(n)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )
@@ -18,17 +19,17 @@ const maxIDFSize = 1 << 27
 // documents, df of which have a value above zero there. Its tables are dense,
 // so it takes vectors of at most 2^27 features.
 type IDF struct {
-	InputCol  string // a vector column
-	OutputCol string // default "tfidf"
+	InputCol  string `param:"inputCol,input"`   // a vector column
+	OutputCol string `param:"outputCol,output"` // default "tfidf"
 
 	// MinDocFreq gives the weight 0 to features in fewer documents than this.
-	MinDocFreq int
+	MinDocFreq int `param:"minDocFreq" range:"[0,inf]"`
 }
 
 // Plan implements [pipeline.Stage].
 func (e *IDF) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	if e.MinDocFreq < 0 {
-		return pipeline.Plan{}, fmt.Errorf("MinDocFreq %d is negative", e.MinDocFreq)
+	if err := param.Check(e); err != nil {
+		return pipeline.Plan{}, err
 	}
 	plan, err := unary(in, e.InputCol, pipeline.TypeVector, vectorField(e.OutputCol, 0), "tfidf")
 	if err != nil {
@@ -138,6 +139,9 @@ func (m *IDFModel) Merge(other *IDFModel) (*IDFModel, error) {
 
 // Plan implements [pipeline.Stage].
 func (m *IDFModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
+	if m == nil {
+		return pipeline.Plan{}, param.ErrNilStage
+	}
 	plan, err := unary(in, m.params.InputCol, pipeline.TypeVector, vectorField(m.params.OutputCol, len(m.idf)), "tfidf")
 	if err == nil && plan.Inputs[0].Size != 0 {
 		err = m.checkSize(plan.Inputs[0].Name, plan.Inputs[0].Size)
@@ -154,6 +158,9 @@ func (m *IDFModel) checkSize(column string, size int) error {
 
 // NewKernel implements [pipeline.Transformer].
 func (m *IDFModel) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
+	if m == nil {
+		return nil, param.ErrNilStage
+	}
 	var out linalg.Builder
 	return func(_ context.Context, b *pipeline.Batch) (err error) {
 		if err := m.checkSize(p.Inputs[0].Name, b.In[0].Vectors().Row(0).Len()); err != nil {

@@ -4,22 +4,26 @@ import (
 	"context"
 	"fmt"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/pipeline"
 )
 
 // IndexToString turns class numbers back into their labels. A null stays null,
 // and a number that has no label is an error.
 type IndexToString struct {
-	InputCol  string // a float column
-	OutputCol string // default "predictedLabel"
+	InputCol  string `param:"inputCol,input"`   // a float column
+	OutputCol string `param:"outputCol,output"` // default "predictedLabel"
 
 	// Labels has the label of each number. By default they are those that the
 	// input column carries, as the output of a StringIndexerModel does.
-	Labels []string
+	Labels []string `param:"labels"`
 }
 
 // Plan implements [pipeline.Stage].
 func (s *IndexToString) Plan(in pipeline.Schema) (pipeline.Plan, error) {
+	if err := param.Check(s); err != nil {
+		return pipeline.Plan{}, err
+	}
 	plan, err := unary(in, s.InputCol, pipeline.TypeFloat, pipeline.Field{Name: s.OutputCol, Type: pipeline.TypeString}, "predictedLabel")
 	plan.AcceptsNulls = true
 	return plan, err
@@ -27,6 +31,9 @@ func (s *IndexToString) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 // NewKernel implements [pipeline.Transformer].
 func (s *IndexToString) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
+	if err := param.Check(s); err != nil {
+		return nil, err
+	}
 	labels := s.Labels
 	if len(labels) == 0 {
 		labels = p.Inputs[0].Labels // not there in Plan, if an earlier stage is yet to be fitted

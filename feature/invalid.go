@@ -1,7 +1,5 @@
 package feature
 
-import "fmt"
-
 // An InvalidPolicy says what a stage does with a value that it cannot use. It
 // is Spark's handleInvalid. The empty policy is InvalidError.
 type InvalidPolicy string
@@ -12,11 +10,3 @@ const (
 	InvalidSkip  InvalidPolicy = "skip"  // drop the row
 	InvalidKeep  InvalidPolicy = "keep"  // write a value that the stage sets aside for this
 )
-
-func (p InvalidPolicy) check() error {
-	switch p {
-	case "", InvalidError, InvalidSkip, InvalidKeep:
-		return nil
-	}
-	return fmt.Errorf("HandleInvalid is %q, not error, skip or keep", string(p))
-}

@@ -1,11 +1,10 @@
 package feature
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
@@ -13,24 +12,28 @@ import (
 // NGram joins each run of N tokens with single spaces. A row of fewer than N
 // tokens gives none.
 type NGram struct {
-	InputCol  string // a tokens column
-	OutputCol string // default "ngrams"
+	InputCol  string `param:"inputCol,input"`   // a tokens column
+	OutputCol string `param:"outputCol,output"` // default "ngrams"
 
 	// N is the number of tokens in an n-gram. Default 2.
-	N int
+	N int `param:"n" default:"2" range:"[1,inf]"`
 }
 
 // Plan implements [pipeline.Stage].
 func (g *NGram) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	if g.N < 0 {
-		return pipeline.Plan{}, fmt.Errorf("the n-gram's N is %d, and must be at least 1", g.N)
+	if err := param.Check(g); err != nil {
+		return pipeline.Plan{}, err
 	}
 	return unary(in, g.InputCol, pipeline.TypeTokens, tokensField(g.OutputCol), "ngrams")
 }
 
 // NewKernel implements [pipeline.Transformer].
 func (g *NGram) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
-	return (&ngramKernel{n: max(cmp.Or(g.N, 2), 1)}).run, nil
+	params, err := param.Resolve(g)
+	if err != nil {
+		return nil, err
+	}
+	return (&ngramKernel{n: params.N}).run, nil
 }
 
 // An ngramKernel writes each row once, with spaces between its tokens. The

@@ -1,27 +1,26 @@
 package feature
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )
 
 // Normalizer scales each vector to a p-norm of 1. A zero vector stays as it is.
 type Normalizer struct {
-	InputCol  string // a vector column
-	OutputCol string // default "normalized"
+	InputCol  string `param:"inputCol,input"`   // a vector column
+	OutputCol string `param:"outputCol,output"` // default "normalized"
 
 	// P is at least 1, and may be math.Inf(1). Default 2.
-	P float64
+	P float64 `param:"p" default:"2" range:"[1,inf]"`
 }
 
 // Plan implements [pipeline.Stage].
 func (n *Normalizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	if n.P != 0 && !(n.P >= 1) {
-		return pipeline.Plan{}, fmt.Errorf("the norm's P is %v, and must be at least 1", n.P)
+	if err := param.Check(n); err != nil {
+		return pipeline.Plan{}, err
 	}
 	plan, err := unary(in, n.InputCol, pipeline.TypeVector, vectorField(n.OutputCol, 0), "normalized")
 	if err == nil {
@@ -32,9 +31,12 @@ func (n *Normalizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 // NewKernel implements [pipeline.Transformer].
 func (n *Normalizer) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
-	p := cmp.Or(n.P, 2)
+	params, err := param.Resolve(n)
+	if err != nil {
+		return nil, err
+	}
 	normalize := func(v linalg.Vector, values []float64) {
-		if norm := linalg.Norm(v, p); norm != 0 {
+		if norm := linalg.Norm(v, params.P); norm != 0 {
 			for i := range values {
 				values[i] /= norm
 			}

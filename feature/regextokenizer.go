@@ -1,15 +1,13 @@
 package feature
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"textml.example/textml/internal/java/casing"
 	"textml.example/textml/internal/java/regex"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
@@ -19,40 +17,41 @@ import (
 // construct that cannot be honoured is an error (see docs/patterns.md). Bytes
 // that are not UTF-8 become U+FFFD.
 type RegexTokenizer struct {
-	InputCol  string // a string column
-	OutputCol string // default "tokens"
+	InputCol  string `param:"inputCol,input"`   // a string column
+	OutputCol string `param:"outputCol,output"` // default "tokens"
 
 	// Pattern is a Java regular expression, by default `\s+`. Write the empty
 	// pattern as `(?:)`.
-	Pattern string
+	Pattern string `param:"pattern" default:"\\s+" zero:"(?:)"`
 	// MatchTokens makes the matches the tokens, and not the gaps between them.
 	// It is Spark's gaps=false.
-	MatchTokens bool
+	MatchTokens bool `param:"gaps,negated"`
 	// MinTokenLength drops shorter tokens, counted in UTF-16 units. Default 1.
-	MinTokenLength int
+	MinTokenLength int `param:"minTokenLength" default:"1" range:"[1,inf]" unless:"KeepEmpty"`
 	// KeepEmpty keeps empty tokens too. It is Spark's minTokenLength=0.
 	KeepEmpty bool
 	// KeepCase leaves out the lowercasing. It is Spark's toLowercase=false.
-	KeepCase bool
+	KeepCase bool `param:"toLowercase,negated"`
 	// TimeLimit bounds the backtracking on one text. Default 10 seconds.
-	TimeLimit time.Duration
+	TimeLimit time.Duration `param:"timeLimitNanos,own" default:"10000000000" range:"[1,inf]"`
 }
 
-func (t *RegexTokenizer) compile() (*regex.Regexp, error) {
-	switch {
-	case t.MinTokenLength < 0:
-		return nil, fmt.Errorf("MinTokenLength %d is negative", t.MinTokenLength)
-	case t.KeepEmpty && t.MinTokenLength > 0:
-		return nil, errors.New("KeepEmpty and MinTokenLength contradict each other")
-	case t.TimeLimit < 0:
-		return nil, fmt.Errorf("TimeLimit %v is negative", t.TimeLimit)
+// compile returns the parameters with their defaults, and the pattern.
+func (t *RegexTokenizer) compile() (RegexTokenizer, *regex.Regexp, error) {
+	params, err := param.Resolve(t)
+	if err != nil {
+		return params, nil, err
 	}
-	return regex.Compile(cmp.Or(t.Pattern, `\s+`))
+	if t.KeepEmpty && t.MinTokenLength > 0 {
+		return params, nil, param.Errorf("KeepEmpty", "KeepEmpty and MinTokenLength contradict each other")
+	}
+	re, err := regex.Compile(params.Pattern)
+	return params, re, param.Blame("Pattern", err)
 }
 
 // Plan implements [pipeline.Stage].
 func (t *RegexTokenizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	if _, err := t.compile(); err != nil {
+	if _, _, err := t.compile(); err != nil {
 		return pipeline.Plan{}, err
 	}
 	return unary(in, t.InputCol, pipeline.TypeString, tokensField(t.OutputCol), "tokens")
@@ -60,20 +59,17 @@ func (t *RegexTokenizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 // NewKernel implements [pipeline.Transformer].
 func (t *RegexTokenizer) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
-	re, err := t.compile()
+	params, re, err := t.compile()
 	if err != nil {
 		return nil, err
 	}
-	matcher := re.NewMatcher(cmp.Or(t.TimeLimit, 10*time.Second))
-	k := &regexKernel{cut: matcher.Split, prepare: casing.AppendLower, lower: !t.KeepCase, minLen: max(t.MinTokenLength, 1)}
+	matcher := re.NewMatcher(params.TimeLimit)
+	k := &regexKernel{cut: matcher.Split, prepare: casing.AppendLower, lower: !t.KeepCase, minLen: params.MinTokenLength}
 	if t.MatchTokens {
 		k.cut = matcher.FindAll
 	}
 	if t.KeepCase {
 		k.prepare = casing.AppendValid
-	}
-	if t.KeepEmpty {
-		k.minLen = 0
 	}
 	return k.run, nil
 }

@@ -2,9 +2,9 @@ package feature
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
@@ -36,9 +36,9 @@ func columnPairs(inputCol, outputCol string, inputCols, outputCols []string) (in
 	case len(inputCols) == 0 && len(outputCols) == 0:
 		return []string{inputCol}, []string{outputCol}, nil
 	case inputCol != "" || outputCol != "":
-		return nil, nil, errors.New("set InputCol and OutputCol, or InputCols and OutputCols, but not both")
+		return nil, nil, param.Errorf("InputCols", "set InputCol and OutputCol, or InputCols and OutputCols, but not both")
 	case len(inputCols) != len(outputCols):
-		return nil, nil, fmt.Errorf("%d InputCols but %d OutputCols", len(inputCols), len(outputCols))
+		return nil, nil, param.Errorf("OutputCols", "%d InputCols but %d OutputCols", len(inputCols), len(outputCols))
 	}
 	return inputCols, outputCols, nil
 }

@@ -1,9 +1,7 @@
 package feature
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -30,6 +28,7 @@ import (
 	"github.com/blevesearch/snowballstem/turkish"
 
 	"textml.example/textml/feature/internal/terrier"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
@@ -38,15 +37,15 @@ import (
 // "running" and "runs" both become "run". A token of over 255 bytes is no word,
 // and stays as it is. Spark has no such stage.
 type Stemmer struct {
-	InputCol  string // a tokens column
-	OutputCol string // default "stems"
+	InputCol  string `param:"inputCol,input"`   // a tokens column
+	OutputCol string `param:"outputCol,output"` // default "stems"
 
 	// Language is by default "english": Porter's algorithm as the Terrier
 	// search engine has it. The others are Snowball's: arabic, danish, dutch,
 	// finnish, french, german, hungarian, irish, italian, norwegian, portuguese,
 	// romanian, russian, spanish, swedish, tamil, turkish, and porter2 for its
 	// English.
-	Language string
+	Language string `param:"language" default:"english" zero:"english"`
 }
 
 var snowballStemmers = map[string]func(*snowballstem.Env) bool{
@@ -72,13 +71,17 @@ var snowballStemmers = map[string]func(*snowballstem.Env) bool{
 
 // algorithm returns a function that appends the stem of a word to dst.
 func (s *Stemmer) algorithm() (func(dst, word []byte) []byte, error) {
-	language := strings.ToLower(cmp.Or(s.Language, "english"))
+	params, err := param.Resolve(s)
+	if err != nil {
+		return nil, err
+	}
+	language := strings.ToLower(params.Language)
 	if language == "english" {
 		return terrier.AppendStem, nil
 	}
 	stem, ok := snowballStemmers[language]
 	if !ok {
-		return nil, fmt.Errorf("no stemmer for language %q; there are stemmers for english, %s",
+		return nil, param.Errorf("Language", "no stemmer for language %q; there are stemmers for english, %s",
 			s.Language, strings.Join(slices.Sorted(maps.Keys(snowballStemmers)), ", "))
 	}
 	env := snowballstem.NewEnv("")

@@ -1,7 +1,6 @@
 package feature
 
 import (
-	"cmp"
 	"context"
 	"embed"
 	"errors"
@@ -9,6 +8,7 @@ import (
 	"strings"
 
 	"textml.example/textml/internal/java/casing"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
@@ -35,36 +35,42 @@ func StopWords(language string) ([]string, error) {
 // StopWordsRemover drops the tokens that are on a list. A listed word that the
 // tokenizer would cut apart never matches: `\W+` leaves "don" and "t" of "don't".
 type StopWordsRemover struct {
-	InputCol  string // a tokens column
-	OutputCol string // default "filtered"
+	InputCol  string `param:"inputCol,input"`   // a tokens column
+	OutputCol string `param:"outputCol,output"` // default "filtered"
 	// InputCols and OutputCols, in place of the two above, filter several columns.
-	InputCols, OutputCols []string
+	InputCols  []string `param:"inputCols,input"`
+	OutputCols []string `param:"outputCols,output"`
 
 	// Language picks one of the lists of [StopWords]. Default "english".
-	Language string
+	Language string `param:"language,own" default:"english"`
 	// StopWords, unless nil, is the list itself. An empty list removes nothing.
-	StopWords []string
+	StopWords []string `param:"stopWords,keepempty"`
 	// CaseSensitive compares tokens and words as they are, and not in lower case.
-	CaseSensitive bool
+	CaseSensitive bool `param:"caseSensitive"`
 	// Locale is the Java locale of that lowercasing. Default "en_US". As in
 	// Spark, only a bare "tr", "az" or "lt" has rules of its own: "tr_TR"
 	// lowercases as English does.
-	Locale string
+	Locale string `param:"locale" default:"en_US" zero:"en_US"`
 }
 
 func (r *StopWordsRemover) settings() (words []string, locale casing.Locale, err error) {
-	if words = r.StopWords; words == nil {
-		words, err = StopWords(cmp.Or(r.Language, "english"))
+	params, err := param.Resolve(r)
+	if err != nil {
+		return nil, locale, err
+	}
+	if words = params.StopWords; words == nil {
+		words, err = StopWords(params.Language)
 	} else if r.Language != "" {
 		err = errors.New("set Language or StopWords, but not both")
 	}
-	if err == nil {
-		locale, err = casing.ParseLocale(r.Locale)
+	if err != nil {
+		return nil, locale, param.Blame("Language", err)
 	}
+	locale, err = casing.ParseLocale(params.Locale)
 	if strings.ContainsAny(r.Locale, "_-") { // Spark takes the whole name for the language
 		locale = casing.Locale{}
 	}
-	return words, locale, err
+	return words, locale, param.Blame("Locale", err)
 }
 
 // Plan implements [pipeline.Stage].

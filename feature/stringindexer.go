@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"textml.example/textml/internal/deepcopy"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
@@ -32,31 +34,26 @@ const (
 // number counts as the text that Spark casts a double to, such as "1.0"; a JSON
 // number or boolean counts as it is written. Fitting ignores nulls and NaN.
 type StringIndexer struct {
-	InputCol  string // a string, float or JSON column
-	OutputCol string // default "indexed"
+	InputCol  string `param:"inputCol,input"`   // a string, float or JSON column
+	OutputCol string `param:"outputCol,output"` // default "indexed"
 	// InputCols and OutputCols, in place of the two above, index several columns.
-	InputCols, OutputCols []string
+	InputCols  []string `param:"inputCols,input"`
+	OutputCols []string `param:"outputCols,output"`
 
 	// StringOrderType is the order of the labels. Default FrequencyDesc.
-	StringOrderType LabelOrder
+	StringOrderType LabelOrder `param:"stringOrderType" default:"frequencyDesc" oneof:"frequencyDesc frequencyAsc alphabetAsc alphabetDesc"`
 	// HandleInvalid is for the nulls and unseen values that the model meets.
 	// InvalidKeep gives them the number after the last label's, and the label
 	// "__unknown".
-	HandleInvalid InvalidPolicy
+	HandleInvalid InvalidPolicy `param:"handleInvalid" default:"error" oneof:"error skip keep"`
 }
 
 // columns checks the parameters and returns the names of the columns.
 func (e *StringIndexer) columns() (inputs, outputs []string, err error) {
-	if !slices.Contains([]LabelOrder{"", FrequencyDesc, FrequencyAsc, AlphabetAsc, AlphabetDesc}, e.StringOrderType) {
-		return nil, nil, fmt.Errorf("StringOrderType is %q, not frequencyDesc, frequencyAsc, alphabetAsc or alphabetDesc", string(e.StringOrderType))
+	if err := param.Check(e); err != nil {
+		return nil, nil, err
 	}
-	inputs, outputs, err = columnPairs(e.InputCol, e.OutputCol, e.InputCols, e.OutputCols)
-	return inputs, outputs, cmp.Or(err, e.HandleInvalid.check())
-}
-
-func (e StringIndexer) clone() StringIndexer {
-	e.InputCols, e.OutputCols = slices.Clone(e.InputCols), slices.Clone(e.OutputCols)
-	return e
+	return columnPairs(e.InputCol, e.OutputCol, e.InputCols, e.OutputCols)
 }
 
 // Plan implements [pipeline.Stage].
@@ -108,7 +105,7 @@ func (e *StringIndexer) NewAccumulator(in pipeline.Schema) (pipeline.Accumulator
 		return nil, err
 	}
 	// The model names its inputs, so that it can tell when one is absent.
-	l := &labelCounts{params: e.clone(), fields: plan.Inputs, tallies: make([]tally, len(plan.Inputs))}
+	l := &labelCounts{params: deepcopy.Of(*e), fields: plan.Inputs, tallies: make([]tally, len(plan.Inputs))}
 	if len(e.InputCols) == 0 {
 		l.params.InputCol = plan.Inputs[0].Name
 	}
@@ -171,7 +168,11 @@ func (l *labelCounts) Merge(other pipeline.Accumulator) error {
 }
 
 func (l *labelCounts) Model() (pipeline.Transformer, error) {
-	order := cmp.Or(l.params.StringOrderType, FrequencyDesc)
+	params, err := param.Resolve(&l.params)
+	if err != nil {
+		return nil, err
+	}
+	order := params.StringOrderType
 	weight := map[LabelOrder]int64{FrequencyDesc: 1, FrequencyAsc: -1}[order]
 	labels := make([][]string, len(l.tallies))
 	for k := range l.tallies {
@@ -215,7 +216,7 @@ func NewStringIndexerModel(params StringIndexer, labels ...[]string) (*StringInd
 	if err == nil && len(labels) != len(inputs) {
 		err = fmt.Errorf("%d lists of labels for %d columns", len(labels), len(inputs))
 	}
-	m := &StringIndexerModel{params: params.clone(), tables: make([]token.Table, len(labels))}
+	m := &StringIndexerModel{params: deepcopy.Of(params), tables: make([]token.Table, len(labels))}
 	for k, list := range labels {
 		err = cmp.Or(err, fillTable(&m.tables[k], list))
 		if list = slices.Clone(list); params.HandleInvalid == InvalidKeep {
@@ -230,7 +231,7 @@ func NewStringIndexerModel(params StringIndexer, labels ...[]string) (*StringInd
 }
 
 // Params returns the parameters that the model was fitted with.
-func (m *StringIndexerModel) Params() StringIndexer { return m.params.clone() }
+func (m *StringIndexerModel) Params() StringIndexer { return deepcopy.Of(m.params) }
 
 // Labels returns a copy of the labels of the only or first column, in the order
 // of their numbers.
@@ -252,6 +253,9 @@ func (m *StringIndexerModel) LabelsArray() [][]string {
 
 // Plan implements [pipeline.Stage].
 func (m *StringIndexerModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
+	if m == nil {
+		return pipeline.Plan{}, param.ErrNilStage
+	}
 	if len(m.tables) == 0 {
 		return pipeline.Plan{}, errors.New("the model has no labels: make it with Fit or NewStringIndexerModel")
 	}
@@ -260,6 +264,9 @@ func (m *StringIndexerModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 // NewKernel implements [pipeline.Transformer].
 func (m *StringIndexerModel) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
+	if m == nil {
+		return nil, param.ErrNilStage
+	}
 	inputs, _, err := m.params.columns()
 	var columns []labelIndexer
 	for i, name := range inputs {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"textml.example/textml/feature/internal/terrier"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
@@ -14,17 +15,23 @@ import (
 // row, counted before lowercasing. Every other character separates tokens, so
 // "café" gives "caf"; [UnicodeTokenizer] reads all scripts. Spark has no such stage.
 type TerrierTokenizer struct {
-	InputCol  string // a string column
-	OutputCol string // default "tokens"
+	InputCol  string `param:"inputCol,input"`   // a string column
+	OutputCol string `param:"outputCol,output"` // default "tokens"
 }
 
 // Plan implements [pipeline.Stage].
 func (t *TerrierTokenizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
+	if err := param.Check(t); err != nil {
+		return pipeline.Plan{}, err
+	}
 	return unary(in, t.InputCol, pipeline.TypeString, tokensField(t.OutputCol), "tokens")
 }
 
 // NewKernel implements [pipeline.Transformer].
 func (t *TerrierTokenizer) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
+	if err := param.Check(t); err != nil {
+		return nil, err
+	}
 	var (
 		cutter terrier.Cutter
 		text   []byte

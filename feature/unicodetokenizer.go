@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"textml.example/textml/internal/java/casing"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
@@ -24,16 +25,25 @@ import (
 // apart. There every two neighbouring characters are a token, and so is each
 // Chinese character, and a character that stands alone. Spark has no such stage.
 type UnicodeTokenizer struct {
-	InputCol  string // a string column
-	OutputCol string // default "tokens"
+	InputCol  string `param:"inputCol,input"`   // a string column
+	OutputCol string `param:"outputCol,output"` // default "tokens"
 
 	// Locale is the Java locale of the lowercasing, such as "tr". Default "en_US".
-	Locale string
+	Locale string `param:"locale" default:"en_US" zero:"en_US"`
+}
+
+func (t *UnicodeTokenizer) locale() (casing.Locale, error) {
+	params, err := param.Resolve(t)
+	if err != nil {
+		return casing.Locale{}, err
+	}
+	locale, err := casing.ParseLocale(params.Locale)
+	return locale, param.Blame("Locale", err)
 }
 
 // Plan implements [pipeline.Stage].
 func (t *UnicodeTokenizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	if _, err := casing.ParseLocale(t.Locale); err != nil {
+	if _, err := t.locale(); err != nil {
 		return pipeline.Plan{}, err
 	}
 	return unary(in, t.InputCol, pipeline.TypeString, tokensField(t.OutputCol), "tokens")
@@ -41,7 +51,7 @@ func (t *UnicodeTokenizer) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 // NewKernel implements [pipeline.Transformer].
 func (t *UnicodeTokenizer) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
-	locale, err := casing.ParseLocale(t.Locale)
+	locale, err := t.locale()
 	if err != nil {
 		return nil, err
 	}

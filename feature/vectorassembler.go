@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"textml.example/textml/internal/param"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )
@@ -14,18 +15,21 @@ import (
 // VectorAssembler joins numbers and vectors end to end. As in Spark, it leaves
 // zeros out, and writes each row sparse or dense, whichever is smaller.
 type VectorAssembler struct {
-	InputCols []string // vector or float columns
-	OutputCol string   // default "features"
+	InputCols []string `param:"inputCols,input"`  // vector or float columns
+	OutputCol string   `param:"outputCol,output"` // default "features"
 
 	// HandleInvalid is for nulls, and for NaN in a float column. InvalidKeep
 	// writes NaN.
-	HandleInvalid InvalidPolicy
+	HandleInvalid InvalidPolicy `param:"handleInvalid" default:"error" oneof:"error skip keep"`
 }
 
 // Plan implements [pipeline.Stage].
 func (a *VectorAssembler) Plan(in pipeline.Schema) (pipeline.Plan, error) {
+	if err := param.Check(a); err != nil {
+		return pipeline.Plan{}, err
+	}
 	if len(a.InputCols) == 0 {
-		return pipeline.Plan{}, errors.New("InputCols is empty")
+		return pipeline.Plan{}, param.Errorf("InputCols", "InputCols is empty")
 	}
 	plan := pipeline.Plan{AcceptsNulls: true, DropsRows: a.HandleInvalid == InvalidSkip}
 	size, known := 0, true
@@ -47,13 +51,16 @@ func (a *VectorAssembler) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 		size = 0
 	}
 	plan.Outputs = []pipeline.Field{vectorField(in.OutputName(a.OutputCol, "features"), size)}
-	return plan, a.HandleInvalid.check()
+	return plan, nil
 }
 
 var errTooWide = errors.New("the columns add up to more than 2^31-1 features")
 
 // NewKernel implements [pipeline.Transformer].
 func (a *VectorAssembler) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
+	if err := param.Check(a); err != nil {
+		return nil, err
+	}
 	return (&assembler{policy: a.HandleInvalid, fields: p.Inputs}).run, nil
 }
 

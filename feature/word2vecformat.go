@@ -15,6 +15,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"textml.example/textml/internal/param"
 )
 
 // WriteText writes the words and their vectors in word2vec's text format,
@@ -167,7 +169,7 @@ func (d *wordDecoder) header() (count int, err error) {
 		return 0, fmt.Errorf("the vectors have size %d, but VectorSize is %d", size, params.VectorSize)
 	}
 	params.VectorSize = size
-	return count, params.check()
+	return count, param.Check(params)
 }
 
 // positive returns the number in s if it is from 1 to 2^31-1, and else 0.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"textml.example/textml/feature/internal/skipgram"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
@@ -39,7 +40,7 @@ func NewWord2VecModel(params Word2Vec, words []string, vectors []float32) (*Word
 		return nil, fmt.Errorf("feature: %d values are not %d word vectors of size %d", len(vectors), len(words), params.VectorSize)
 	}
 	m := &Word2VecModel{params: params, vectors: vectors}
-	if err := cmp.Or(params.check(), fillTable(&m.words, words)); err != nil {
+	if err := cmp.Or(param.Check(&params), fillTable(&m.words, words)); err != nil {
 		return nil, fmt.Errorf("feature: %w", err)
 	}
 	return m, nil
@@ -81,6 +82,9 @@ func (m *Word2VecModel) row(id int) []float32 {
 
 // Plan implements [pipeline.Stage].
 func (m *Word2VecModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
+	if m == nil {
+		return pipeline.Plan{}, param.ErrNilStage
+	}
 	if m.params.VectorSize == 0 {
 		return pipeline.Plan{}, errNoWords
 	}
@@ -89,6 +93,9 @@ func (m *Word2VecModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 // NewKernel implements [pipeline.Transformer].
 func (m *Word2VecModel) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
+	if m == nil {
+		return nil, param.ErrNilStage
+	}
 	var (
 		all []int32
 		out linalg.Builder

@@ -55,16 +55,20 @@ func (m *Word2VecModel) closest(query []float64, n, skip int) ([]Synonym, error)
 	for i := range query {
 		query[i] /= cmp.Or(norm, 1)
 	}
+	cosine := func(id int) float64 { return min(max(skipgram.Cosine(query, m.row(id)), -1), 1) }
 	var best topk.Heap
 	best.Reset(n)
 	for id := range m.words.Len() {
-		if id != skip {
-			best.Offer(topk.Item{ID: id, Score: min(max(skipgram.Cosine(query, m.row(id)), -1), 1)})
+		if score := cosine(id); id != skip {
+			if math.IsNaN(score) { // a damaged vector comes last
+				score = math.Inf(-1)
+			}
+			best.Offer(topk.Item{ID: id, Score: score})
 		}
 	}
 	synonyms := make([]Synonym, 0, len(best.Items()))
 	for _, item := range best.Sorted() {
-		synonyms = append(synonyms, Synonym{string(m.words.Term(item.ID)), item.Score})
+		synonyms = append(synonyms, Synonym{string(m.words.Term(item.ID)), cosine(item.ID)})
 	}
 	return synonyms, nil
 }

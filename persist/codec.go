@@ -9,10 +9,10 @@ import (
 	"io"
 	"maps"
 	"path"
-	"reflect"
 	"slices"
-	"strings"
 
+	"textml.example/textml/internal/deepcopy"
+	"textml.example/textml/internal/param"
 	"textml.example/textml/pipeline"
 )
 
@@ -79,7 +79,7 @@ func InstanceCodec(class string, stage pipeline.Stage) Codec {
 		func(pipeline.Stage, *Writer) error { return nil },
 		func(*Reader) (pipeline.Stage, error) { return stage, nil })
 	// A model holds copies of plain structs, so the pointers may differ.
-	c.matches = func(s pipeline.Stage) bool { return reflect.DeepEqual(s, stage) }
+	c.matches = func(s pipeline.Stage) bool { return deepcopy.Equal(s, stage) }
 	return c
 }
 
@@ -98,12 +98,24 @@ func (c *config) findCodec(wanted func(*Codec) bool) (*Codec, error) {
 
 // A Writer takes what a Codec saves of a stage.
 type Writer struct {
-	meta   metadata
-	plan   pipeline.Plan
-	files  map[string]func(io.Writer) error // by their names in the data folder
-	stages []*Writer
-	err    error
+	meta  metadata
+	plan  pipeline.Plan
+	files map[string]func(io.Writer) error // by their paths below the stage's folder
+	parts []part
+	err   error
+
+	config *config
+	depth  int
 }
+
+// A part is a stage that is saved inside another, such as one of a pipeline's.
+type part struct {
+	dir string // below the other's folder
+	*Writer
+}
+
+// setMember records a value of the metadata that is no parameter.
+func (w *Writer) setMember(name string, value any) { w.set(w.meta.members, name, value) }
 
 // Plan returns the stage's plan, in which every column has its name.
 func (w *Writer) Plan() pipeline.Plan { return w.plan }
@@ -124,7 +136,7 @@ func (w *Writer) SetData(name string, data []byte) {
 	if !isPlainName(name) || isHidden(name) {
 		w.fail(fmt.Errorf("%q is no name for a data file", name))
 	}
-	w.files[name] = func(out io.Writer) error {
+	w.files["data/"+name] = func(out io.Writer) error {
 		_, err := out.Write(data)
 		return err
 	}
@@ -142,6 +154,18 @@ type Reader struct {
 	dir    string
 	meta   metadata
 	unread map[string]bool // the parameters that were set, and that nobody has asked for
+	depth  int
+	// inModel says that the stage is, or is part of, an estimator that a model
+	// keeps as a record of its fit. What only a fit would need is not held against it.
+	inModel bool
+}
+
+// member decodes a value of the metadata that is no parameter, and must be there.
+func (r *Reader) member(name string, value any) error {
+	if raw := r.meta.members[name]; raw == nil || json.Unmarshal(raw, value) != nil {
+		return fmt.Errorf("the metadata's %s is missing or of the wrong kind", name)
+	}
+	return nil
 }
 
 // Param decodes a parameter into what value points to, as json.Unmarshal does.
@@ -153,9 +177,9 @@ func (r *Reader) Param(name string, value any) error {
 	}
 	if err := json.Unmarshal(raw, value); err != nil {
 		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			return fmt.Errorf("parameter %s is %.60s, which is no %v", name, raw, wrong.Type)
+			return param.Errorf(name, "parameter %s is %.60s, which is no %v", name, raw, wrong.Type)
 		}
-		return fmt.Errorf("parameter %s: %w", name, err)
+		return param.Errorf(name, "parameter %s: %w", name, err)
 	}
 	return nil
 }
@@ -180,8 +204,5 @@ func (r *Reader) Data(name string) ([]byte, error) {
 }
 
 func (r *Reader) checkAllRead() error {
-	if len(r.unread) == 0 {
-		return nil
-	}
-	return fmt.Errorf("cannot honour the parameter %.200s", strings.Join(slices.Sorted(maps.Keys(r.unread)), ", "))
+	return param.Unknown(slices.Collect(maps.Keys(r.unread)))
 }

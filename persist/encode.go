@@ -28,6 +28,11 @@ type Description struct {
 	Inputs, Outputs []pipeline.Field
 	// Stages describes the stages of a Pipeline or a PipelineModel.
 	Stages []Description
+	// Parts describes the stages that any other stage holds, by the names of
+	// their folders, such as "bestModel" or "model_0".
+	Parts map[string]Description
+	// Metadata has what is saved beside the parameters, such as "numTrees" or "avgMetrics".
+	Metadata map[string]json.RawMessage
 }
 
 // Describe returns what Save would record about a stage, a pipeline or a model.
@@ -42,11 +47,19 @@ func Describe(stage pipeline.Stage, opts ...Option) (Description, error) {
 func (w *Writer) describe() Description {
 	d := Description{Class: w.meta.Class, Params: w.meta.Params, Inputs: w.plan.Inputs, Outputs: w.plan.Outputs}
 	maps.Copy(d.Params, w.meta.Own)
+	if len(w.meta.members) > 0 {
+		d.Metadata = w.meta.members
+	}
 	if d.Class == pipelineClass || d.Class == modelClass {
 		delete(d.Params, "stageUids")
-	}
-	for _, stage := range w.stages {
-		d.Stages = append(d.Stages, stage.describe())
+		for _, p := range w.parts {
+			d.Stages = append(d.Stages, p.describe())
+		}
+	} else if len(w.parts) > 0 {
+		d.Parts = map[string]Description{}
+		for _, p := range w.parts {
+			d.Parts[p.dir] = p.describe()
+		}
 	}
 	return d
 }
@@ -70,32 +83,42 @@ func (c *config) encode(stage pipeline.Stage) (*Writer, error) {
 }
 
 func (c *config) encodeStage(stage pipeline.Stage, plan pipeline.Plan, depth int) (*Writer, error) {
+	if depth > maxNesting {
+		return nil, errTooDeep
+	}
 	stages, class := children(stage)
 	if class == "" {
 		codec, err := c.findCodec(func(c *Codec) bool { return c.matches(stage) })
 		if codec == nil {
 			return nil, cmp.Or(err, fmt.Errorf("no codec for a %T: pass one with persist.Codecs", stage))
 		}
-		w := newWriter(codec.class, plan)
+		w := c.newWriter(codec.class, plan, depth)
 		err = codec.save(stage, w)
 		return w, cmp.Or(err, w.err)
 	}
-	if depth >= maxNesting {
-		return nil, errTooDeep
-	}
-	w, uids := newWriter(class, plan), []string{}
+	w, uids := c.newWriter(class, plan, depth), []string{}
 	for i, s := range stages {
 		child, err := c.encodeStage(s, plan.Stages[i], depth+1)
 		if err != nil {
 			return nil, fmt.Errorf("stage %d: %w", i, err)
 		}
-		w.stages, uids = append(w.stages, child), append(uids, child.meta.UID)
+		w.parts, uids = append(w.parts, part{stageDir(i, len(stages), child.meta.UID), child}), append(uids, child.meta.UID)
 	}
 	w.SetParam("stageUids", uids)
 	return w, nil
 }
 
-func newWriter(class string, plan pipeline.Plan) *Writer {
+// savePart saves a stage in a folder below w's, and returns its Writer.
+func (w *Writer) savePart(dir string, stage pipeline.Stage, plan pipeline.Plan) (*Writer, error) {
+	child, err := w.config.encodeStage(stage, plan, w.depth+1)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", dir, err)
+	}
+	w.parts = append(w.parts, part{dir, child})
+	return child, nil
+}
+
+func (c *config) newWriter(class string, plan pipeline.Plan, depth int) *Writer {
 	// The uid becomes a folder's name, which go:embed and Hadoop must both take.
 	name := strings.Map(func(r rune) rune {
 		if 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' {
@@ -103,10 +126,11 @@ func newWriter(class string, plan pipeline.Plan) *Writer {
 		}
 		return -1
 	}, shortName(class))
-	return &Writer{plan: plan, files: map[string]func(io.Writer) error{}, meta: metadata{
+	return &Writer{plan: plan, config: c, depth: depth, files: map[string]func(io.Writer) error{}, meta: metadata{
 		Class: class, Timestamp: time.Now().UnixMilli(), SparkVersion: savedVersion,
 		UID:    fmt.Sprintf("%.64s_%.12s", name, strings.ToLower(rand.Text())),
 		Params: map[string]json.RawMessage{}, Defaults: map[string]json.RawMessage{}, Own: map[string]json.RawMessage{},
+		members: map[string]json.RawMessage{},
 	}}
 }
 
@@ -116,16 +140,20 @@ type sink func(name string, write func(io.Writer) error) error
 // emit passes the files of a stage, and of the stages in it, to store.
 func (w *Writer) emit(dir string, store sink) error {
 	err := store(path.Join(dir, "metadata", "part-00000"), func(out io.Writer) error {
-		return json.NewEncoder(out).Encode(w.meta)
+		line, err := w.meta.marshal()
+		if err == nil {
+			_, err = out.Write(line)
+		}
+		return err
 	})
 	for _, name := range slices.Sorted(maps.Keys(w.files)) {
 		if err == nil {
-			err = store(path.Join(dir, "data", name), w.files[name])
+			err = store(path.Join(dir, name), w.files[name])
 		}
 	}
-	for i, stage := range w.stages {
+	for _, p := range w.parts {
 		if err == nil {
-			err = stage.emit(path.Join(dir, stageDir(i, len(w.stages), stage.meta.UID)), store)
+			err = p.emit(path.Join(dir, p.dir), store)
 		}
 	}
 	return err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"textml.example/textml/internal/parquet/modeldata"
+	"textml.example/textml/internal/predictor"
 	"textml.example/textml/linalg"
 )
 
@@ -27,20 +28,54 @@ func (t *table) isDense(name string) bool {
 	return typ == dense
 }
 
-// vector reads all elements of a VectorUDT column.
-func (t *table) vector(name string) []float64 {
+// storedVector reads a VectorUDT column in the form that it has.
+func (t *table) storedVector(name string) linalg.Vector {
 	values := list[float64](t, name+".values")
 	if t.isDense(name) {
-		return values
+		return linalg.NewDense(values)
 	}
 	v, err := linalg.NewSparse(int(scalar[int32](t, name+".size")), list[int32](t, name+".indices"), values)
 	if err != nil {
 		t.failf("column %q: %w", name, err)
 	}
+	return v
+}
+
+// vector reads all elements of a VectorUDT column.
+func (t *table) vector(name string) []float64 {
+	v := t.storedVector(name)
+	if v.IsDense() {
+		return v.Values()
+	}
 	if !t.spend(int64(v.Len()), 8) {
 		return nil
 	}
 	return v.Dense()
+}
+
+// sparseVector returns the saved form of v, which is sparse.
+func sparseVector(v linalg.Vector) modeldata.Vector {
+	return modeldata.Vector{Type: sparse, Size: new(int32(v.Len())), Indices: notNil(v.Indices()), Values: notNil(v.Values())}
+}
+
+// shape returns the rows and columns that a MatrixUDT column claims.
+func (t *table) shape(name string) (rows, cols int) {
+	return int(scalar[int32](t, name+".numRows")), int(scalar[int32](t, name+".numCols"))
+}
+
+// weights is matrix for a linear model, which keeps a table of every class for
+// each feature in use. It pays for what that takes beyond the values themselves.
+func (t *table) weights(name string, rows, cols int) *linalg.Matrix {
+	m := t.matrix(name, rows, cols)
+	var stored int64
+	for _, v := range m.All() {
+		stored += int64(len(v.Values()))
+	}
+	if t.err == nil && stored < int64(rows)*int64(cols) {
+		used := predictor.NewFeatureSet(cols, m.All())
+		t.spend(max(int64(rows)*int64(len(used.Indices))-stored, 0), 8)
+	}
+	return m
 }
 
 // rowMajor returns m, which has sparse rows, in the smaller of Spark's two
@@ -66,12 +101,11 @@ func rowMajor(m *linalg.Matrix) modeldata.Matrix {
 
 // matrix reads a MatrixUDT column in any of its four layouts. It must have the given shape.
 func (t *table) matrix(name string, rows, cols int) *linalg.Matrix {
-	if r, c := scalar[int32](t, name+".numRows"), scalar[int32](t, name+".numCols"); int(r) != rows || int(c) != cols || r < 1 || c < 0 {
+	if r, c := t.shape(name); r != rows || c != cols || r < 1 || c < 0 {
 		t.failf("column %q has %d rows of %d, and the model needs %d of %d", name, r, c, rows, cols)
 	}
 	values, byRows := list[float64](t, name+".values"), scalar[bool](t, name+".isTransposed")
-	// A model keeps a dense table of the features in use.
-	if !t.spend(int64(rows), 64+8*int64(min(cols, len(values)))) {
+	if !t.spend(int64(rows), 128) {
 		return nil
 	}
 	var vectors []linalg.Vector

@@ -67,7 +67,7 @@ func (l *loader) load(fsys fs.FS, name string) (pipeline.Stage, error) {
 	if err != nil {
 		return nil, err
 	}
-	stage, err := l.loadStage(l.findRoot(dir), 0)
+	stage, err := l.loadStage(l.findRoot(dir), 0, false)
 	if err == nil {
 		_, err = openPlan(stage)
 	}
@@ -77,33 +77,50 @@ func (l *loader) load(fsys fs.FS, name string) (pipeline.Stage, error) {
 	return stage, err
 }
 
-func (l *loader) loadStage(dir string, depth int) (pipeline.Stage, error) {
+// loadStage reads the stage in a folder. For inModel, see Reader.
+func (l *loader) loadStage(dir string, depth int, inModel bool) (pipeline.Stage, error) {
+	r, err := l.newReader(dir, depth, inModel)
+	if err != nil {
+		return nil, err
+	}
+	stage, err := r.stage()
+	if r.meta.changed != nil && err != nil {
+		return nil, fmt.Errorf("%w; and %w", r.meta.changed, err)
+	}
+	return stage, cmp.Or(r.meta.changed, err)
+}
+
+func (l *loader) newReader(dir string, depth int, inModel bool) (*Reader, error) {
+	if depth > maxNesting {
+		return nil, errTooDeep
+	}
 	// The fee bounds the work on folders that link to each other.
 	if err := l.budget.Spend(1, 4<<10); err != nil {
 		return nil, err
 	}
 	meta, err := l.readMetadata(dir)
-	if err != nil {
-		return nil, err
-	}
-	r := &Reader{loader: l, dir: dir, meta: meta, unread: map[string]bool{}}
-	switch meta.Class {
-	case pipelineClass, "pyspark.ml.pipeline.Pipeline":
-		stages, err := loadStages[pipeline.Stage](r, depth)
-		return pipeline.New(stages...), err
-	case modelClass, "pyspark.ml.pipeline.PipelineModel":
-		stages, err := loadStages[pipeline.Transformer](r, depth)
-		return pipeline.NewModel(stages...), err
-	}
-	codec, err := l.findCodec(func(c *Codec) bool { return c.class == meta.Class })
-	if codec == nil {
-		return nil, cmp.Or(err, fmt.Errorf("no codec for the stage class %.200q", meta.Class))
-	}
+	r := &Reader{loader: l, dir: dir, meta: meta, unread: map[string]bool{}, depth: depth, inModel: inModel}
 	for name := range meta.Params {
 		r.unread[name] = true
 	}
 	for name := range meta.Own {
 		r.unread[name] = true
+	}
+	return r, err
+}
+
+func (r *Reader) stage() (pipeline.Stage, error) {
+	switch r.meta.Class {
+	case pipelineClass, "pyspark.ml.pipeline.Pipeline":
+		stages, err := loadStages[pipeline.Stage](r)
+		return pipeline.New(stages...), err
+	case modelClass, "pyspark.ml.pipeline.PipelineModel":
+		stages, err := loadStages[pipeline.Transformer](r)
+		return pipeline.NewModel(stages...), err
+	}
+	codec, err := r.findCodec(func(c *Codec) bool { return c.class == r.meta.Class })
+	if codec == nil {
+		return nil, cmp.Or[error](err, &UnknownStageError{r.meta.Class})
 	}
 	stage, err := codec.load(r)
 	if err = cmp.Or(err, r.checkAllRead()); err == nil && nilcheck.IsNil(stage) {
@@ -112,22 +129,33 @@ func (l *loader) loadStage(dir string, depth int) (pipeline.Stage, error) {
 	return stage, err
 }
 
-func loadStages[S pipeline.Stage](r *Reader, depth int) ([]S, error) {
+// loadPart reads the stage in a folder below r's, which must be an S. kind says what that is.
+func loadPart[S pipeline.Stage](r *Reader, dir, kind string, inModel bool) (S, error) {
+	loaded, err := r.loadStage(path.Join(r.dir, dir), r.depth+1, inModel)
+	stage, ok := loaded.(S)
+	if err == nil && !ok {
+		err = fmt.Errorf("it does not hold %s", kind)
+	}
+	if err != nil {
+		return stage, fmt.Errorf("%s: %w", dir, err)
+	}
+	return stage, nil
+}
+
+func loadStages[S pipeline.Stage](r *Reader) ([]S, error) {
 	var uids []string
 	switch err := r.Param("stageUids", &uids); {
 	case err != nil:
 		return nil, err
 	case uids == nil:
 		return nil, errors.New("the pipeline's metadata lacks stageUids")
-	case depth >= maxNesting:
-		return nil, errTooDeep
 	}
 	var stages []S
 	for i, uid := range uids {
 		if !isPlainName(uid) {
 			return nil, fmt.Errorf("stage %d: the name %.200q leads outside the stage's folder", i, uid)
 		}
-		loaded, err := r.loadStage(path.Join(r.dir, stageDir(i, len(uids), uid)), depth+1)
+		loaded, err := r.loadStage(path.Join(r.dir, stageDir(i, len(uids), uid)), r.depth+1, r.inModel)
 		stage, ok := loaded.(S)
 		if err == nil && !ok {
 			err = fmt.Errorf("an unfitted %T in a fitted model", loaded)

@@ -3,6 +3,7 @@ package persist_test
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -18,6 +19,7 @@ import (
 	"textml.example/textml/classification"
 	"textml.example/textml/feature"
 	"textml.example/textml/internal/parquet/modeldata"
+	"textml.example/textml/linalg"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
 )
@@ -133,7 +135,7 @@ func TestAZipBombIsNotExpanded(t *testing.T) {
 
 func TestMetadataThatCannotBeHonoured(t *testing.T) {
 	for _, c := range []struct{ stage, from, to, want string }{
-		{"2_NGram", "feature.NGram", "feature.PCAModel", `"org.apache.spark.ml.feature.PCAModel"`},
+		{"2_NGram", "feature.NGram", "feature.DCT", `"org.apache.spark.ml.feature.DCT"`},
 		{"2_NGram", `"n":2`, `"n":2,"skip":1`, "cannot honour the parameter skip"},
 		{"2_NGram", `"n":2`, `"n":0`, "parameter n with the value 0"},
 		{"2_NGram", `"n":2`, `"n":null`, "parameter n is null"},
@@ -175,12 +177,66 @@ func TestMissingTruncatedAndDoubledFiles(t *testing.T) {
 	}
 }
 
+// diagonal returns a matrix that is small as it is saved, and uses every feature.
+func diagonal(n int32) modeldata.Matrix {
+	m := modeldata.Matrix{NumRows: n, NumCols: n, ColPtrs: []int32{0}}
+	for i := range n {
+		m.ColPtrs, m.RowIndices, m.Values = append(m.ColPtrs, i+1), append(m.RowIndices, i), append(m.Values, 1)
+	}
+	return m
+}
+
+func TestSparseCoefficientsAreNotCountedAsDense(t *testing.T) {
+	const classes, used = 520, 600
+	indices := make([]int32, used)
+	for i := range indices {
+		indices[i] = int32(i) * 400
+	}
+	row := must(linalg.NewSparse(1<<18, indices, slices.Repeat([]float64{0.5}, used)))
+	model := must(classification.NewLogisticRegressionModel(classification.LogisticRegression{},
+		must(linalg.NewMatrix(slices.Repeat([]linalg.Vector{row}, classes)...)), make([]float64, classes), classes, true))
+	_, err := persist.Load(saved(t, model), persist.MaxBytes(8<<20))
+	assert.NoError(t, err)
+}
+
+func TestEveryFlippedBitInMetadataIsNoticedOrHarmless(t *testing.T) {
+	stage := &feature.RegexTokenizer{InputCol: "text", OutputCol: "words", Pattern: `[a-z]+é`}
+	files := inMemory(t, saved(t, stage))
+	want, line := must(persist.LoadStageFS[*feature.RegexTokenizer](files, ".")), files["metadata/part-00000"].Data
+	for bit := range 8 * len(line) {
+		line[bit/8] ^= 1 << (bit % 8)
+		if got, err := persist.LoadStageFS[*feature.RegexTokenizer](files, "."); err == nil {
+			require.Equal(t, want, got, "%s", line)
+		}
+		line[bit/8] ^= 1 << (bit % 8)
+	}
+	edit(t, files, "", `{"class"`, "{\r\n  \"\\u0063lass\" ")
+	_, err := persist.LoadFS(files, ".")
+	require.NoError(t, err, "only the spelling has changed")
+	edit(t, files, "", "a-z", "a-y")
+	_, err = persist.LoadFS(files, ".")
+	assert.ErrorContains(t, err, "does not match its checksum")
+}
+
+func TestErrorsThatCallersCanTestFor(t *testing.T) {
+	_, err := persist.LoadFS(stageFiles[oldIDF]("recommendation.ALSModel", "3.5.1", ""), ".")
+	unknown, ok := errors.AsType[*persist.UnknownStageError](err)
+	require.True(t, ok)
+	assert.Equal(t, "org.apache.spark.ml.recommendation.ALSModel", unknown.Class)
+	for _, params := range []string{`"n":-1`, `"n":0`, `"n":"two"`} {
+		_, err = persist.LoadFS(stageFiles[oldIDF]("feature.NGram", "3.5.1", params), ".")
+		bad, ok := errors.AsType[*pipeline.ParamError](err)
+		require.True(t, ok, params)
+		assert.Equal(t, "N", bad.Field)
+	}
+}
+
 func TestOversizedModelsAllocateLittle(t *testing.T) {
 	huge := int32(math.MaxInt32)
 	for _, files := range []fstest.MapFS{
 		stageFiles("feature.IDFModel", "2.4.8", "", oldIDF{zeros(huge)}),
 		logisticFiles(modeldata.Matrix{NumRows: huge, NumCols: 1, Values: []float64{}}),
-		logisticFiles(modeldata.Matrix{NumRows: 1 << 15, NumCols: 1 << 15, Values: make([]float64, 1<<15)}),
+		logisticFiles(diagonal(1 << 14)),
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)

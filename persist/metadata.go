@@ -2,9 +2,12 @@ package persist
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -33,14 +36,42 @@ type metadata struct {
 	// Own has the parameters that Spark lacks and can do without. It would
 	// refuse them in Params.
 	Own map[string]json.RawMessage `json:"textmlParamMap,omitempty"`
+
+	// members has what stands beside these, such as a forest's numClasses. When
+	// loading, it has these too.
+	members map[string]json.RawMessage
+	// changed is the error for metadata that does not match its checksum.
+	changed error
+}
+
+// marshal returns the line of JSON, with its checksum.
+func (m *metadata) marshal() ([]byte, error) {
+	line, err := json.Marshal(m)
+	if err != nil {
+		return nil, err
+	}
+	add := func(name string, value []byte) { line = fmt.Appendf(line[:len(line)-1], ",%q:%s}", name, value) }
+	for _, name := range slices.Sorted(maps.Keys(m.members)) {
+		add(name, m.members[name])
+	}
+	add(checksumMember, strconv.AppendQuote(nil, checksum(line)))
+	return append(line, '\n'), nil
 }
 
 func parseMetadata(data []byte) (m metadata, err error) {
 	if !utf8.Valid(data) {
 		return m, errors.New("the metadata is not UTF-8 text")
 	}
-	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &m); err != nil {
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if err := json.Unmarshal(data, &m); err != nil {
+		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			err = fmt.Errorf("%s is a JSON %s", cmp.Or(wrong.Field, "it"), wrong.Value)
+		}
 		return m, fmt.Errorf("the metadata is damaged: %w", err)
+	}
+	_ = json.Unmarshal(data, &m.members) // it is an object
+	if saved := m.members[checksumMember]; saved != nil && string(saved) != strconv.Quote(checksum(data)) {
+		m.changed = fmt.Errorf("the metadata does not match its checksum: it is damaged, or was edited (if on purpose, take %s out of it)", checksumMember)
 	}
 	switch {
 	case m.Class == "" || m.UID == "" || m.Params == nil:

@@ -120,11 +120,21 @@ func (c *config) checkOnlyModel(target string) error {
 // makes, or litter of Hadoop or macOS.
 func isModelFile(name string) bool {
 	parts := strings.Split(name, "/")
-	for len(parts) > 2 && parts[0] == "stages" {
-		parts = parts[2:]
+	for len(parts) > 2 && isPartFolder(parts[0]) {
+		if parts[0] == "stages" {
+			parts = parts[1:]
+		}
+		parts = parts[1:]
 	}
-	return len(parts) == 2 && slices.Contains([]string{"metadata", "data"}, parts[0]) ||
+	return len(parts) == 2 && slices.Contains([]string{"metadata", "data", "treesMetadata"}, parts[0]) ||
 		parts[0] == "__MACOSX" || path.Base(name) == ".DS_Store" || isHidden(path.Base(name)) && path.Ext(name) == ".crc"
+}
+
+// isPartFolder reports whether Spark keeps a stage's own stages in a folder of this name.
+func isPartFolder(name string) bool {
+	number, numbered := strings.CutPrefix(name, "model_")
+	return numbered && strings.Trim(number, "0123456789") == "" ||
+		slices.Contains([]string{"stages", "bestModel", "estimator", "evaluator", "classifier"}, name)
 }
 
 func (c *config) save(path string, w *Writer) error {

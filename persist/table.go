@@ -11,9 +11,10 @@ import (
 	"textml.example/textml/internal/parquet/modeldata"
 )
 
-// A table is the Parquet files of a stage's data folder. Its readers keep the
+// A table is the Parquet files of one of a stage's folders. Its readers keep the
 // first error in err, and return zero values from then on.
 type table struct {
+	stage  *Reader
 	dir    string
 	names  []string
 	files  []*modeldata.File
@@ -21,8 +22,8 @@ type table struct {
 	err    error
 }
 
-func (r *Reader) openTable() (*table, error) {
-	t := &table{dir: path.Join(r.dir, "data"), budget: &r.budget}
+func (r *Reader) openTable(folder string) (*table, error) {
+	t := &table{stage: r, dir: path.Join(r.dir, folder), budget: &r.budget}
 	names, err := r.parts(t.dir)
 	if err != nil {
 		return nil, err
@@ -100,9 +101,11 @@ func scalar[T modeldata.Value](t *table, name string) (value T) {
 	return values[0]
 }
 
-// saveRows records the one Parquet file of a stage.
-func saveRows[Row any](w *Writer, rows iter.Seq[Row]) {
-	w.files["part-00000.snappy.parquet"] = func(out io.Writer) error { return modeldata.Write(out, rows) }
+// saveRows records the one Parquet file of a stage's data folder.
+func saveRows[Row any](w *Writer, rows iter.Seq[Row]) { saveTable(w, "data", rows) }
+
+func saveTable[Row any](w *Writer, folder string, rows iter.Seq[Row]) {
+	w.files[folder+"/part-00000.snappy.parquet"] = func(out io.Writer) error { return modeldata.Write(out, rows) }
 }
 
 // saveRow is saveRows for one row, which is made only when it is written.

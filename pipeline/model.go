@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"textml.example/textml/internal/deepcopy"
 	"textml.example/textml/internal/nilcheck"
 )
 
@@ -26,7 +27,7 @@ type PipelineModel struct {
 func NewModel(stages ...Transformer) *PipelineModel {
 	m := &PipelineModel{stages: make([]Transformer, len(stages))}
 	for i, stage := range stages {
-		m.stages[i] = snapshot(stage)
+		m.stages[i] = deepcopy.Of(stage)
 	}
 	return m
 }

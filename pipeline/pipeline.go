@@ -3,10 +3,10 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"reflect"
 	"slices"
 	"time"
 
+	"textml.example/textml/internal/deepcopy"
 	"textml.example/textml/internal/nilcheck"
 )
 
@@ -27,8 +27,9 @@ func (p *Pipeline) Plan(in Schema) (Plan, error) { return planStages(p.stages, i
 // on what the stages before it make of data. It reads data once for each
 // estimator, or as often as that asks, and holds only a few batches at a time.
 //
-// The model has a copy of each stage that is a plain struct of parameters, so
-// changing the stage afterwards does not change the model.
+// The model has a deep copy of each stage that is a plain struct of exported
+// parameters, so changing the stage afterwards does not change the model. A
+// struct with unexported fields may hold locks, and is shared instead.
 func (p *Pipeline) Fit(ctx context.Context, data Dataset) (*PipelineModel, error) {
 	if nilcheck.IsNil(data) {
 		return nil, errNoData
@@ -44,7 +45,7 @@ func (p *Pipeline) Fit(ctx context.Context, data Dataset) (*PipelineModel, error
 		}
 		estimator, ok := stage.(Estimator)
 		if !ok {
-			fitted = append(fitted, snapshot(stage.(Transformer)))
+			fitted = append(fitted, deepcopy.Of(stage.(Transformer)))
 			continue
 		}
 		before, err := (&PipelineModel{stages: fitted, input: input}).Stream(data)
@@ -128,26 +129,4 @@ func planStage(stage Stage, in Schema) (Plan, error) {
 		return stage.Plan(in)
 	}
 	return Plan{}, errors.New("the stage is neither a Transformer nor an Estimator")
-}
-
-// snapshot copies a stage that points to a struct of exported parameters. A
-// stage with private state may hold locks, and is shared instead.
-func snapshot(t Transformer) Transformer {
-	v := reflect.ValueOf(t)
-	if nilcheck.IsNil(t) || v.Kind() != reflect.Pointer || v.Elem().Kind() != reflect.Struct {
-		return t
-	}
-	for field := range v.Elem().Type().Fields() {
-		if !field.IsExported() || field.Type.Kind() == reflect.Struct {
-			return t
-		}
-	}
-	clone := reflect.New(v.Elem().Type())
-	clone.Elem().Set(v.Elem())
-	for _, field := range clone.Elem().Fields() {
-		if field.Kind() == reflect.Slice && !field.IsNil() {
-			field.Set(reflect.AppendSlice(reflect.MakeSlice(field.Type(), 0, field.Len()), field))
-		}
-	}
-	return clone.Convert(v.Type()).Interface().(Transformer)
 }

@@ -70,11 +70,14 @@ func TestLinksLeadSomewhere(t *testing.T) {
 
 func TestImportsPointDown(t *testing.T) {
 	layers := [][]string{
-		{"internal"}, {"linalg"}, {"pipeline"}, {"similarity"}, {"feature", "classification", "clustering", "evaluation"},
+		{"internal"}, {"linalg"}, {"pipeline"}, {"internal/param", "internal/predictor", "similarity"}, {"feature", "classification", "clustering", "evaluation"},
 		{"search", "dedupe", "tuning"}, {"persist", "dataset"}, {"cluster"}, {"examples", "cmd", "bench"},
 	}
 	layer := func(path string) int {
-		folder, _, _ := strings.Cut(strings.TrimPrefix(path, "textml.example/textml/"), "/")
+		folder := strings.TrimPrefix(path, "textml.example/textml/")
+		if !slices.Contains(layers[3], folder) { // these two build on pipeline
+			folder, _, _ = strings.Cut(folder, "/")
+		}
 		return slices.IndexFunc(layers, func(names []string) bool { return slices.Contains(names, folder) })
 	}
 	for line := range strings.Lines(goTool(t, "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")) {

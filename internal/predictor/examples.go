@@ -1,4 +1,4 @@
-package classification
+package predictor
 
 import (
 	"context"
@@ -15,52 +15,52 @@ import (
 // before it is a large allocation.
 const maxClasses = 1 << 20
 
-// examples is the training rows whose weight is above zero.
-type examples struct {
-	size    int // of the vectors
-	vectors []*linalg.Matrix
-	labels  []int32
-	weights []float64
+// Examples is the training rows whose weight is above zero.
+type Examples struct {
+	Size    int // of the vectors
+	Vectors []*linalg.Matrix
+	Labels  []int32
+	Weights []float64
 }
 
-// readExamples makes one pass over the columns of an estimator's plan.
-func readExamples(ctx context.Context, data pipeline.Dataset, inputs []pipeline.Field) (*examples, error) {
+// ReadExamples makes one pass over the columns of an estimator's plan.
+func ReadExamples(ctx context.Context, data pipeline.Dataset, inputs []pipeline.Field) (*Examples, error) {
 	var names []string
 	for _, f := range inputs {
 		if !slices.Contains(names, f.Name) {
 			names = append(names, f.Name)
 		}
 	}
-	newWorker := func() func(*pipeline.Frame) (*examples, error) {
-		return func(f *pipeline.Frame) (*examples, error) { return copyExamples(f, inputs) }
+	newWorker := func() func(*pipeline.Frame) (*Examples, error) {
+		return func(f *pipeline.Frame) (*Examples, error) { return copyExamples(f, inputs) }
 	}
-	var all *examples
+	var all *Examples
 	for part, err := range pipeline.Map(ctx, data, names, newWorker) {
 		switch {
 		case err != nil:
 			return nil, err
 		case all == nil:
 			all = part
-		case part.size != all.size:
-			return nil, fmt.Errorf("column %q has vectors of sizes %d and %d", names[0], all.size, part.size)
+		case part.Size != all.Size:
+			return nil, fmt.Errorf("column %q has vectors of sizes %d and %d", names[0], all.Size, part.Size)
 		default:
-			all.vectors = append(all.vectors, part.vectors...)
-			all.labels = append(all.labels, part.labels...)
-			all.weights = append(all.weights, part.weights...)
+			all.Vectors = append(all.Vectors, part.Vectors...)
+			all.Labels = append(all.Labels, part.Labels...)
+			all.Weights = append(all.Weights, part.Weights...)
 		}
 	}
 	switch {
 	case all == nil:
 		return nil, errors.New("no rows to learn from")
-	case len(all.labels) == 0:
+	case len(all.Labels) == 0:
 		return nil, errors.New("no rows to learn from: every weight is 0")
-	case len(all.labels) > math.MaxInt32:
-		return nil, fmt.Errorf("%d rows are over the limit of %d", len(all.labels), math.MaxInt32)
+	case len(all.Labels) > math.MaxInt32:
+		return nil, fmt.Errorf("%d rows are over the limit of %d", len(all.Labels), math.MaxInt32)
 	}
 	return all, nil
 }
 
-func copyExamples(f *pipeline.Frame, inputs []pipeline.Field) (*examples, error) {
+func copyExamples(f *pipeline.Frame, inputs []pipeline.Field) (*Examples, error) {
 	columns := make([]pipeline.Column, len(inputs))
 	for i, field := range inputs {
 		var err error
@@ -69,7 +69,7 @@ func copyExamples(f *pipeline.Frame, inputs []pipeline.Field) (*examples, error)
 		}
 	}
 	vectors := columns[0].Vectors()
-	part := &examples{size: vectors.Row(0).Len(), labels: make([]int32, 0, f.Len()), weights: make([]float64, 0, f.Len())}
+	part := &Examples{Size: vectors.Row(0).Len(), Labels: make([]int32, 0, f.Len()), Weights: make([]float64, 0, f.Len())}
 	var runs []*linalg.Matrix // between the rows of weight 0
 	start := 0
 	for row := range f.Len() {
@@ -81,10 +81,10 @@ func copyExamples(f *pipeline.Frame, inputs []pipeline.Field) (*examples, error)
 			runs, start = append(runs, vectors.Slice(start, row)), row+1
 			continue
 		}
-		part.labels, part.weights = append(part.labels, label), append(part.weights, weight)
+		part.Labels, part.Weights = append(part.Labels, label), append(part.Weights, weight)
 	}
 	kept, err := linalg.Stack(append(runs, vectors.Slice(start, f.Len()))...)
-	part.vectors = []*linalg.Matrix{kept}
+	part.Vectors = []*linalg.Matrix{kept}
 	return part, err
 }
 
@@ -95,7 +95,7 @@ func checkExample(columns []pipeline.Column, inputs []pipeline.Field, row int) (
 		}
 	}
 	for i, x := range columns[0].Vectors().Row(row).All() {
-		if !finite(x) {
+		if !Finite(x) {
 			return 0, 0, fmt.Errorf("column %q has %v at index %d", inputs[0].Name, x, i)
 		}
 	}
@@ -114,10 +114,10 @@ func checkExample(columns []pipeline.Column, inputs []pipeline.Field, row int) (
 	return int32(y), weight, nil
 }
 
-// rows yields each vector with its number.
-func (x *examples) rows(yield func(int, linalg.Vector) bool) {
+// Rows yields each vector with its number.
+func (x *Examples) Rows(yield func(int, linalg.Vector) bool) {
 	row := 0
-	for _, part := range x.vectors {
+	for _, part := range x.Vectors {
 		for i := range part.Len() {
 			if !yield(row, part.Row(i)) {
 				return
@@ -127,36 +127,13 @@ func (x *examples) rows(yield func(int, linalg.Vector) bool) {
 	}
 }
 
-// histogram returns the weight of each class, for at least the given number of classes.
-func (x *examples) histogram(classes int) []float64 {
-	sums := make([]float64, max(classes, int(slices.Max(x.labels))+1))
-	for i, y := range x.labels {
-		sums[y] += x.weights[i]
+// Histogram returns the weight of each class, for at least the given number of classes.
+func (x *Examples) Histogram(classes int) []float64 {
+	sums := make([]float64, max(classes, int(slices.Max(x.Labels))+1))
+	for i, y := range x.Labels {
+		sums[y] += x.Weights[i]
 	}
 	return sums
 }
 
-// takeColumns returns the values other than 0 of each feature in use, and lets the vectors go.
-func (x *examples) takeColumns() (featureSet, *sparse) {
-	used := newFeatureSet(x.size, x.rows)
-	next := make([]int, len(used.indices))
-	for _, v := range x.rows {
-		for i, value := range v.All() {
-			if value != 0 {
-				next[used.find(i)]++
-			}
-		}
-	}
-	columns := newSparse(next)
-	for row, v := range x.rows {
-		for i, value := range v.All() {
-			if value != 0 {
-				j := used.find(i)
-				columns.indices[next[j]], columns.values[next[j]] = int32(row), value
-				next[j]++
-			}
-		}
-	}
-	x.vectors = nil
-	return used, columns
-}
+func within(x, low, high float64) bool { return x >= low && x <= high }

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"textml.example/textml/internal/nilcheck"
+	"textml.example/textml/internal/param"
+	"textml.example/textml/internal/predictor"
 	"textml.example/textml/pipeline"
 )
 
@@ -26,11 +28,7 @@ const (
 // value that is not finite, a negative weight and a label that is no class
 // number are errors. If all rows have one class, the model always predicts it.
 func (e *LogisticRegression) Fit(ctx context.Context, data pipeline.Dataset) (*LogisticRegressionModel, error) {
-	m, err := e.fit(ctx, data)
-	if err != nil {
-		return nil, fmt.Errorf("classification: %w", err)
-	}
-	return m, nil
+	return built(e.fit(ctx, data))
 }
 
 // FitStage implements [pipeline.Estimator].
@@ -50,13 +48,14 @@ func (e *LogisticRegression) fit(ctx context.Context, data pipeline.Dataset) (*L
 	if err != nil {
 		return nil, err
 	}
-	e = e.holdingFeatures(data.Schema(), plan.Inputs[0].Name)
-	x, err := readExamples(ctx, data, plan.Inputs)
+	held := *e
+	held.FeaturesCol, e = predictor.FeaturesCol(e, data.Schema(), plan), &held
+	x, err := predictor.ReadExamples(ctx, data, plan.Inputs)
 	if err != nil {
 		return nil, err
 	}
-	histogram := x.histogram(len(plan.Inputs[1].Labels))
-	if !finite(sum(histogram)) {
+	histogram := x.Histogram(len(plan.Inputs[1].Labels))
+	if !predictor.Finite(predictor.Sum(histogram)) {
 		return nil, fmt.Errorf("the sum of the weights in column %q overflows", e.WeightCol)
 	}
 	classes := len(histogram)
@@ -65,7 +64,7 @@ func (e *LogisticRegression) fit(ctx context.Context, data pipeline.Dataset) (*L
 		return nil, err
 	}
 	intercepts := make([]float64, coefficientSets(classes, multinomial))
-	oneClass := slices.Min(x.labels) == slices.Max(x.labels)
+	oneClass := slices.Min(x.Labels) == slices.Max(x.Labels)
 	if oneClass && !e.NoIntercept {
 		return e.certainModel(x, intercepts, classes, multinomial)
 	}
@@ -76,13 +75,13 @@ func (e *LogisticRegression) fit(ctx context.Context, data pipeline.Dataset) (*L
 }
 
 // certainModel returns the model of rows that all have one class.
-func (e *LogisticRegression) certainModel(x *examples, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
-	if class := int(x.labels[0]); multinomial {
+func (e *LogisticRegression) certainModel(x *predictor.Examples, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
+	if class := int(x.Labels[0]); multinomial {
 		intercepts[class] = math.Inf(1)
 	} else {
 		intercepts[0] = math.Inf(2*class - 1)
 	}
-	m, err := newModel(*e, sparseRows(x.size, nil, nil, len(intercepts)), intercepts, classes, multinomial)
+	m, err := newLogisticModel(*e, predictor.SparseRows(x.Size, nil, nil, len(intercepts)), intercepts, classes, multinomial)
 	if err == nil {
 		m.summary = Summary{ObjectiveHistory: []float64{0}, Converged: true}
 	}
@@ -102,29 +101,21 @@ func priorIntercepts(intercepts, histogram []float64, multinomial bool) {
 }
 
 func centre(values []float64) {
-	mean := sum(values) / float64(len(values))
+	mean := predictor.Sum(values) / float64(len(values))
 	for k := range values {
 		values[k] -= mean
 	}
 }
 
-// sum adds in order, where gonum's order depends on the slice's address.
-func sum(values []float64) (total float64) {
-	for _, x := range values {
-		total += x
-	}
-	return total
-}
-
 // train minimises the objective from the given intercepts, which it overwrites.
-func (e *LogisticRegression) train(ctx context.Context, x *examples, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
-	sets, rows := len(intercepts), len(x.labels)
-	used, columns := x.takeColumns()
-	if len(used.indices) > maxUnknowns/sets || rows > maxMargins/sets {
-		return nil, fmt.Errorf("%d classes are too many for %d rows with %d features in use", classes, rows, len(used.indices))
+func (e *LogisticRegression) train(ctx context.Context, x *predictor.Examples, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
+	sets, rows := len(intercepts), len(x.Labels)
+	used, columns := takeColumns(x)
+	if len(used.Indices) > maxUnknowns/sets || rows > maxMargins/sets {
+		return nil, fmt.Errorf("%d classes are too many for %d rows with %d features in use", classes, rows, len(used.Indices))
 	}
-	total := normalize(x.weights)
-	variables := e.chooseVariables(columns, x.weights, total)
+	total := normalize(x.Weights)
+	variables := e.chooseVariables(columns, x.Weights, total)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -132,13 +123,14 @@ func (e *LogisticRegression) train(ctx context.Context, x *examples, intercepts 
 	solution := make([]float64, columns.lines()*sets)
 	copy(solution[len(variables)*sets:], intercepts)
 	objective := newObjective(x, columns, variables, sets, multinomial, pipeline.Workers(ctx))
-	summary, err := minimize(ctx, objective, solution, e.maxIter(), e.tol())
+	params, _ := param.Resolve(e) // Plan has checked them
+	summary, err := minimize(ctx, objective, solution, params.MaxIter, *params.Tol)
 	if err != nil {
 		return nil, err
 	}
 
 	copy(intercepts, solution[len(variables)*sets:])
-	table := make([]float64, len(used.indices)*sets)
+	table := make([]float64, len(used.Indices)*sets)
 	for j, v := range variables {
 		coefficients := table[v.feature*sets:][:sets]
 		for k := range coefficients {
@@ -156,7 +148,7 @@ func (e *LogisticRegression) train(ctx context.Context, x *examples, intercepts 
 	if multinomial {
 		centre(intercepts)
 	}
-	m, err := newModel(*e, sparseRows(x.size, used.indices, table, sets), intercepts, classes, multinomial)
+	m, err := newLogisticModel(*e, predictor.SparseRows(x.Size, used.Indices, table, sets), intercepts, classes, multinomial)
 	if err == nil {
 		m.summary = summary
 	}
@@ -165,9 +157,9 @@ func (e *LogisticRegression) train(ctx context.Context, x *examples, intercepts 
 
 // normalize scales weights to sum to 1, and returns the sum that rounding leaves.
 func normalize(weights []float64) float64 {
-	total := sum(weights)
+	total := predictor.Sum(weights)
 	for i := range weights {
 		weights[i] /= total
 	}
-	return sum(weights)
+	return predictor.Sum(weights)
 }

@@ -33,7 +33,7 @@ PipelineModel.load both open, or a zip file if MODEL ends in .zip.`,
   textml fit news.csv --label topic -o model --overwrite`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			return a.deliver(cmd.Context(), f.output, f.overwrite, func(local string) error {
+			return a.backend.deliver(cmd.Context(), f.output, f.overwrite, func(local string) error {
 				f.output = local
 				return a.fit(cmd, &f, paths)
 			})
@@ -80,7 +80,7 @@ func (a *app) fit(cmd *cobra.Command, f *fitFlags, paths []string) error {
 	}
 	var model *pipeline.PipelineModel
 	if f.label == "" {
-		model, err = fitStages(ctx, docs, stages...)
+		model, err = a.backend.fit(ctx, docs, stages...)
 	} else {
 		model, err = a.fitClassifier(ctx, docs, stages, f.label)
 	}
@@ -110,5 +110,5 @@ func (a *app) trainingData(cmd *cobra.Command, f *fitFlags, paths []string) (pip
 	if err != nil {
 		return nil, err
 	}
-	return textAnd(source, columns...)
+	return a.textAnd(source, columns...)
 }

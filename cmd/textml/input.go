@@ -92,9 +92,9 @@ func (f *inputFlags) needsScan(cmd *cobra.Command, data pipeline.Dataset) bool {
 	})
 }
 
-// open opens the documents in paths, where "-" is standard input. It shows the
-// progress of each pass, and reports what was left out when the command ends.
-func (a *app) open(cmd *cobra.Command, f *inputFlags, paths []string, extra ...dataset.Option) (*dataset.Source, error) {
+// openData opens the documents in paths, where "-" is standard input, and
+// reports what was left out when the command ends.
+func (a *app) openData(cmd *cobra.Command, f *inputFlags, paths []string, extra ...dataset.Option) (source, error) {
 	opts, err := f.allOptions(cmd, extra)
 	if err != nil {
 		return nil, err
@@ -102,19 +102,15 @@ func (a *app) open(cmd *cobra.Command, f *inputFlags, paths []string, extra ...d
 	if err := f.claim(cmd, paths); err != nil {
 		return nil, err
 	}
-	opts = append(opts, dataset.Stdin(a.stdin), dataset.Progress(a.progress()))
-	source, err := interruptible(cmd.Context(), func() (*dataset.Source, error) { return dataset.OpenAll(paths, opts...) })
+	docs, err := a.backend.open(cmd.Context(), paths, opts)
 	if err != nil {
 		return nil, usageIfOption(err)
 	}
-	a.cleanups = append(a.cleanups, func() {
-		a.reportLeftOut(source.Stats())
-		_ = source.Close() // it wrote nothing that is kept
-	})
-	if f.needsScan(cmd, source) {
-		err = source.ScanFields(cmd.Context())
+	a.cleanups = append(a.cleanups, func() { a.reportLeftOut(docs.Stats()) })
+	if f.needsScan(cmd, docs) {
+		err = docs.ScanFields(cmd.Context())
 	}
-	return source, err
+	return docs, err
 }
 
 // claim fails if the documents' paths are also another input or the output.

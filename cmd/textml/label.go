@@ -30,11 +30,11 @@ func (a *app) fitClassifier(ctx context.Context, data pipeline.Dataset, stages [
 	if err != nil {
 		return nil, err
 	}
-	texts, err := textAnd(data)
+	texts, err := a.textAnd(data)
 	if err != nil {
 		return nil, err
 	}
-	featurizer, err := fitStages(ctx, texts, normalizing(stages)...)
+	featurizer, err := a.backend.fit(ctx, texts, normalizing(stages)...)
 	if err != nil {
 		return nil, err
 	}
@@ -43,14 +43,14 @@ func (a *app) fitClassifier(ctx context.Context, data pipeline.Dataset, stages [
 	if err != nil {
 		return nil, err
 	}
-	examples, err := stream(pipeline.NewModel(indexer), data, class, text)
+	examples, err := a.backend.stream(pipeline.NewModel(indexer), data, class, text)
 	if err == nil {
-		examples, err = stream(featurizer, examples)
+		examples, err = a.backend.stream(featurizer, examples)
 	}
 	if err != nil {
 		return nil, err
 	}
-	fitted, err := fitStages(ctx, examples, &classification.LogisticRegression{
+	fitted, err := a.backend.fit(ctx, examples, &classification.LogisticRegression{
 		LabelCol: class, PredictionCol: "predictionIndex",
 		RegParam: defaultPenalty(rows), NoStandardization: true,
 	})
@@ -58,7 +58,7 @@ func (a *app) fitClassifier(ctx context.Context, data pipeline.Dataset, stages [
 		return nil, err
 	}
 	classifier, _ := pipeline.Find[*classification.LogisticRegressionModel](fitted)
-	if s := classifier.Summary(); !s.Converged && !a.onCluster() { // Spark's fit has no summary
+	if s := classifier.Summary(); !s.Converged && s.Iterations > 0 { // Spark's fit has no summary
 		a.logf("warning: the classifier had not converged after %d iterations", s.Iterations)
 	}
 	return featurizer.Append(classifier, &feature.IndexToString{OutputCol: "prediction", Labels: labels}), nil
@@ -78,14 +78,14 @@ func normalizing(stages []pipeline.Stage) []pipeline.Stage {
 // readLabels returns the distinct labels, the most frequent first, and the
 // number of rows that have one. A null or an empty string is no label.
 func (a *app) readLabels(ctx context.Context, data pipeline.Dataset, label string) (labels []string, rows int, err error) {
-	labelled, rows, total, err := labelledRows(ctx, data, label)
+	labelled, rows, total, err := a.backend.labelled(ctx, data, label)
 	if err != nil {
 		return nil, 0, err
 	}
 	if rows == 0 {
 		return nil, 0, fmt.Errorf("none of the %d documents has a label in field %q", total, label)
 	}
-	fitted, err := fitStages(ctx, labelled, &feature.StringIndexer{InputCol: label})
+	fitted, err := a.backend.fit(ctx, labelled, &feature.StringIndexer{InputCol: label})
 	if err != nil {
 		return nil, 0, err
 	}

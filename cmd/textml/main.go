@@ -37,6 +37,7 @@ type app struct {
 	stdout, stderr io.Writer
 	cleanups       []func() // run last to first when the command ends
 	master         masterFlags
+	backend        backend // chosen once the flags are read
 }
 
 // run executes a command line and returns the exit status.
@@ -51,7 +52,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		}
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups(), a.master.check(cmd))
 		cmd.SetContext(pipeline.WithWorkers(cmd.Context(), workers))
-		started = err == nil
+		a.backend, started = a.master.backend(a), err == nil
 		return err
 	}
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for os.Args

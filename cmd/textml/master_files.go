@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -21,7 +19,7 @@ var urlPattern = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]+:/`)
 
 // isRemote reports whether the path of a model or a small file is one for Spark
 // to reach. Any other is on this machine.
-func (a *app) isRemote(name string) bool { return a.onCluster() && urlPattern.MatchString(name) }
+func isRemote(name string) bool { return urlPattern.MatchString(name) }
 
 // standIn returns a free local path with the last name of a remote one, which
 // lasts until the command ends.
@@ -34,29 +32,26 @@ func (a *app) standIn(remote string) (string, error) {
 	return filepath.Join(folder, "copy-"+path.Base(remote)), nil
 }
 
-// fetch replaces a remote path by that of a local copy.
-func (a *app) fetch(ctx context.Context, name *string) error {
-	if !a.isRemote(*name) {
-		return nil
+func (b *clusterBackend) fetch(ctx context.Context, name string) (string, error) {
+	if !isRemote(name) {
+		return name, nil
 	}
-	spark, err := a.spark(ctx)
+	spark, err := b.spark(ctx)
 	if err != nil {
-		return err
+		return "", err
 	}
-	local, err := a.standIn(*name)
-	if err == nil {
-		err = spark.Download(ctx, *name, local)
+	local, err := b.app.standIn(name)
+	if err != nil {
+		return "", err
 	}
-	*name = local
-	return err
+	return local, spark.Download(ctx, name, local)
 }
 
-// deliver has produce write a file or a model at a local path, and uploads that if name is remote.
-func (a *app) deliver(ctx context.Context, name string, replace bool, produce func(local string) error) error {
-	if !a.isRemote(name) {
+func (b *clusterBackend) deliver(ctx context.Context, name string, replace bool, produce func(local string) error) error {
+	if !isRemote(name) {
 		return produce(name)
 	}
-	spark, err := a.spark(ctx)
+	spark, err := b.spark(ctx)
 	if err != nil {
 		return err
 	}
@@ -67,7 +62,7 @@ func (a *app) deliver(ctx context.Context, name string, replace bool, produce fu
 			return err
 		}
 	}
-	local, err := a.standIn(name)
+	local, err := b.app.standIn(name)
 	if err == nil {
 		err = produce(local)
 	}
@@ -77,34 +72,33 @@ func (a *app) deliver(ctx context.Context, name string, replace bool, produce fu
 	return spark.Upload(ctx, local, name, replace)
 }
 
-// writeAnywhere is write for a path that may be remote.
-func (a *app) writeAnywhere(ctx context.Context, name string, fn func(io.Writer) error) error {
-	return a.deliver(ctx, name, true, func(local string) error { return a.write(local, fn) })
-}
-
-// savesParts reports whether the executors write the rows, to a folder of that name.
-func (a *app) savesParts(output string) bool { return a.onCluster() && !isStdout(output) }
-
-// saveParts checks that the folder is free, and saves there the rows that produce returns.
-// An empty format means the one that the folder's extension suggests, or else fallback.
-func (a *app) saveParts(ctx context.Context, folder, format, fallback string, produce func() (pipeline.Dataset, error)) error {
-	spark, err := a.spark(ctx)
+// writeRows has the executors write a folder of parts. Only rows for standard output come to this machine.
+func (b *clusterBackend) writeRows(ctx context.Context, out rowOutput, produce func() (pipeline.Dataset, error)) error {
+	if isStdout(out.path) {
+		return localBackend{b.app}.writeRows(ctx, out, produce)
+	}
+	spark, err := b.spark(ctx)
 	if err == nil {
-		err = spark.CheckPath(ctx, folder)
+		err = spark.CheckPath(ctx, out.path)
 	}
 	if err != nil {
 		return err
 	}
 	data, err := produce()
-	if format = cmp.Or(format, formatOf(folder), fallback); err == nil && format == "text" {
+	if err != nil {
+		return err
+	}
+	rows, err := onExecutors(data)
+	format := out.format
+	if err == nil && format == "text" {
 		format = string(cluster.Lines)
-		data, err = stream(pipeline.NewModel(&vectorText{}), data)
+		rows, err = rows.Transform(pipeline.NewModel(&vectorText{}))
 	}
 	if err != nil {
 		return err
 	}
-	if extension := strings.ToLower(path.Ext(folder)); extension == ".gz" || extension == ".zst" {
+	if extension := strings.ToLower(path.Ext(out.path)); extension == ".gz" || extension == ".zst" {
 		format += extension
 	}
-	return data.(*cluster.Data).Save(ctx, folder, cluster.Format(format))
+	return rows.Save(ctx, out.path, cluster.Format(format))
 }

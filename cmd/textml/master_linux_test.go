@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -17,6 +19,9 @@ import (
 	"textml.example/textml/internal/testenv"
 )
 
+// The test's documents are padded to about corpusBytes, far more than any result.
+const corpusBytes, corpusParts = 6 << 20, 3
+
 // A sparkRunner runs the built command with --master.
 type sparkRunner struct{ program, python, temp string }
 
@@ -27,14 +32,50 @@ func (r sparkRunner) command(t *testing.T, master string, args ...string) *exec.
 	return cmd
 }
 
-func (r sparkRunner) succeed(t *testing.T, args ...string) outcome {
+// sparkWork is what Spark's own event log says of a command.
+type sparkWork struct{ tasks, bytesToDriver int }
+
+// run runs the command, which must exit with 0.
+func (r sparkRunner) run(t *testing.T, args ...string) (outcome, sparkWork) {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	cmd := r.command(t, "local[2]", append(args, "--partition-bytes", "2000")...)
+	events := t.TempDir()
+	cmd := r.command(t, "local[2]", append(args, "--partition-bytes", strconv.Itoa(corpusBytes/corpusParts),
+		"--conf", "spark.eventLog.enabled=true", "--conf", "spark.eventLog.dir="+events)...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	require.NoError(t, cmd.Run(), stderr.String())
 	r.leftNothing(t)
-	return outcome{0, stdout.String(), stderr.String()}
+
+	logs, err := os.ReadDir(events)
+	require.NoError(t, err)
+	require.Len(t, logs, 1)
+	log, err := os.ReadFile(filepath.Join(events, logs[0].Name()))
+	require.NoError(t, err)
+	var work sparkWork
+	for line := range bytes.Lines(log) {
+		var event struct {
+			Event   string
+			Metrics struct {
+				Result int `json:"Result Size"`
+			} `json:"Task Metrics"`
+		}
+		require.NoError(t, json.Unmarshal(line, &event))
+		if event.Event == "SparkListenerTaskEnd" {
+			work.tasks, work.bytesToDriver = work.tasks+1, work.bytesToDriver+event.Metrics.Result
+		}
+	}
+	t.Logf("%s: %+v", args[0], work)
+	return outcome{0, stdout.String(), stderr.String()}, work
+}
+
+// succeed runs the command, and checks that the executors did the work: there
+// were tasks, and what they sent to the driver is too little to be the documents.
+func (r sparkRunner) succeed(t *testing.T, args ...string) outcome {
+	t.Helper()
+	o, work := r.run(t, args...)
+	assert.GreaterOrEqual(t, work.tasks, corpusParts)
+	assert.Less(t, work.bytesToDriver, corpusBytes/2)
+	return o
 }
 
 // leftNothing looks for temporary files, and for processes that were started from them.
@@ -71,9 +112,10 @@ func TestCommandsOnSpark(t *testing.T) {
 	require.NoError(t, err, "%s", built)
 
 	var lines strings.Builder
+	padding := strings.Repeat(" ", corpusBytes/60)
 	for i := range 60 {
 		topic := []string{"oil", "goal", "comet"}[i%3]
-		fmt.Fprintf(&lines, `{"title":"%x","text":"%s w%d w%d news","topic":%q}`+"\n", i*7919*7919, topic, i%7, i%11, topic)
+		fmt.Fprintf(&lines, `{"title":"%x","text":"%s w%d w%d%s news","topic":%q}`+"\n", i*7919*7919, topic, i%7, i%11, padding, topic)
 	}
 	lines.WriteString(`{"text":null}` + "\n" + `{"text":"oil with no label"}` + "\n")
 	docs := tempFile(t, `a b, 'c' "d" $e.jsonl`, lines.String())
@@ -86,8 +128,8 @@ func TestCommandsOnSpark(t *testing.T) {
 		assert.Equal(t, want, r.succeed(t, "fit", docs, "--label", "topic", "--num-features", "64", "-o", "file://"+model))
 		same := []string{"transform", docs, "--columns", "features,prediction", "--model"}
 		assert.Equal(t, succeed(t, append(same, model+".zip")...), succeed(t, append(same, model)...))
-		r.succeed(t, "transform", docs, "--model", "file://"+model, "-o", out)
-		assert.Equal(t, succeed(t, "transform", docs, "--model", model), readParts(t, out, ".jsonl"))
+		r.succeed(t, "transform", docs, "--model", "file://"+model, "--columns", "title,features,prediction", "-o", out)
+		assert.Equal(t, succeed(t, "transform", docs, "--model", model, "--columns", "title,features,prediction"), readParts(t, out, ".jsonl"))
 	})
 	t.Run("vectorize", func(t *testing.T) {
 		out := filepath.Join(folder, "vectors")
@@ -101,10 +143,16 @@ func TestCommandsOnSpark(t *testing.T) {
 			assert.Equal(t, want, r.succeed(t, args...))
 		})
 	}
+	t.Run("rows for standard output are seen to pass the driver", func(t *testing.T) {
+		args := []string{"vectorize", docs, "--columns", "text", "--format", "jsonl"}
+		got, work := r.run(t, args...)
+		assert.True(t, textml(t, "", args...) == got, "the output differs")
+		assert.Greater(t, work.bytesToDriver, corpusBytes/2)
+	})
 	t.Run("Ctrl-C", func(t *testing.T) {
 		out := filepath.Join(folder, "interrupted")
 		succeed(t, "fit", docs, "-o", out+".zip")
-		cmd := r.command(t, "local[2]", "transform", docs, "--model", out+".zip", "--columns", "features", "-o", out, "--partition-bytes", "2")
+		cmd := r.command(t, "local[2]", "transform", docs, "--model", out+".zip", "--columns", "features", "-o", out, "--partition-bytes", "1500")
 		require.NoError(t, cmd.Start())
 		require.Eventually(t, func() bool {
 			parts, _ := os.ReadDir(filepath.Join(out, "_temporary", "0"))

@@ -2,28 +2,32 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"textml.example/textml/cluster"
 	"textml.example/textml/linalg"
-	"textml.example/textml/pipeline"
 	"textml.example/textml/similarity"
 )
 
-// neighboursOnCluster answers --text or --doc with no index on this machine.
-func neighboursOnCluster(ctx context.Context, f *similarFlags, out *similarWriter, docs *cluster.Data) (err error) {
-	if out.model == nil {
-		if out.model, err = fitStages(ctx, docs, out.stages...); err != nil {
-			return err
-		}
+// similar answers --text or --doc with no index on this machine.
+func (*clusterBackend) similar(ctx context.Context, f *similarFlags, out *similarWriter) error {
+	all, err := onExecutors(out.docs)
+	if err != nil {
+		return err
 	}
-	column, row, text := docs.Schema().Default(), textRow, f.text
+	column, row, text := all.Schema().Default(), textRow, f.text
+	// Rows are numbered after the model, which may drop some.
+	docs, err := all.Transform(out.model, column)
+	if err != nil {
+		return err
+	}
 	if f.byDoc {
-		if n, err := docs.Count(ctx); err != nil {
+		n, err := docs.Count(ctx)
+		if err == nil {
+			err = f.checkDoc(n)
+		}
+		if err != nil {
 			return err
-		} else if f.doc >= n {
-			return fmt.Errorf("--doc %d: the input has %d documents, and rows count from 0", f.doc, n)
 		}
 		texts, err := fetchTexts(ctx, docs, column, f.doc)
 		if err != nil {
@@ -31,11 +35,15 @@ func neighboursOnCluster(ctx context.Context, f *similarFlags, out *similarWrite
 		}
 		row, text = f.doc, texts[f.doc]
 	}
-	query, err := vectorOf(ctx, out.model, text, out.column)
+	vector, err := out.vectorOf(ctx, text)
 	if err != nil {
 		return err
 	}
-	vectors, err := docs.Transform(out.model, out.column)
+	query, err := linalg.NewMatrix(vector)
+	if err != nil {
+		return err
+	}
+	vectors, err := all.Transform(out.model, out.column)
 	if err != nil {
 		return err
 	}
@@ -54,19 +62,7 @@ func neighboursOnCluster(ctx context.Context, f *similarFlags, out *similarWrite
 			return err
 		}
 	}
-	return out.hits(row, preview(text), query.Row(0), hits)
-}
-
-func vectorOf(ctx context.Context, model *pipeline.PipelineModel, text, column string) (*linalg.Matrix, error) {
-	row, err := model.TransformText(ctx, text, column)
-	if err != nil {
-		return nil, err
-	}
-	v, err := row.Vector(column)
-	if err != nil {
-		return nil, err
-	}
-	return linalg.NewMatrix(v)
+	return out.hits(row, preview(text), vector, hits)
 }
 
 func fetchTexts(ctx context.Context, docs *cluster.Data, column string, rows ...int) (map[int]string, error) {

@@ -84,12 +84,3 @@ func formatOf(path string) string {
 	}
 	return ""
 }
-
-// writeDataset writes all columns of data as jsonl, libsvm or parquet.
-func (a *app) writeDataset(ctx context.Context, path, format string, data pipeline.Dataset) error {
-	write, err := writerFor(path, format)
-	if err != nil {
-		return err
-	}
-	return a.write(path, func(w io.Writer) error { return write(ctx, w, data) })
-}

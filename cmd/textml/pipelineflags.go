@@ -115,9 +115,9 @@ func (a *app) stopWords(ctx context.Context, value string, tokenizer pipeline.Tr
 
 // textAnd narrows data to its text and the named columns, so that a field that
 // happens to be called "features" is not in the stages' way.
-func textAnd(data pipeline.Dataset, columns ...string) (pipeline.Dataset, error) {
+func (a *app) textAnd(data pipeline.Dataset, columns ...string) (pipeline.Dataset, error) {
 	text := data.Schema().Default()
-	return stream(pipeline.NewModel(), data, append(without(columns, text), text)...)
+	return a.backend.stream(pipeline.NewModel(), data, append(without(columns, text), text)...)
 }
 
 func without(names []string, name string) []string {

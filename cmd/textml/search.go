@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"textml.example/textml/cluster"
 	"textml.example/textml/dataset"
 	"textml.example/textml/search"
 )
@@ -131,8 +130,8 @@ type answer struct {
 	id string
 }
 
-func (a *app) answers(cmd *cobra.Command, f *searchFlags, paths []string, opts []search.Option) ([]answer, error) {
-	if err := a.fetch(cmd.Context(), &f.queryFile); err != nil {
+func (a *app) answers(cmd *cobra.Command, f *searchFlags, paths []string, opts []search.Option) (_ []answer, err error) {
+	if f.queryFile, err = a.backend.fetch(cmd.Context(), f.queryFile); err != nil {
 		return nil, err
 	}
 	queries, err := a.searchQueries(f)
@@ -181,10 +180,7 @@ func (a *app) results(cmd *cobra.Command, f *searchFlags, paths, queries []strin
 	if err != nil {
 		return nil, err
 	}
-	if remote, ok := articles.(*cluster.Data); ok {
-		return remote.Search(cmd.Context(), queries, opts...)
-	}
-	return search.Run(cmd.Context(), articles, queries, opts...)
+	return a.backend.search(cmd.Context(), articles, queries, opts)
 }
 
 // explainEmpty says why a query has no hits, if there is more to it than that

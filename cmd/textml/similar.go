@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"textml.example/textml/cluster"
 	"textml.example/textml/similarity"
 )
 
@@ -107,40 +106,54 @@ func (f *similarFlags) check(given func(flag string) bool) error {
 	return nil
 }
 
-func (a *app) similar(cmd *cobra.Command, f *similarFlags, paths []string) error {
+func (a *app) similar(cmd *cobra.Command, f *similarFlags, paths []string) (err error) {
 	ctx := cmd.Context()
 	if err := f.check(cmd.Flags().Changed); err != nil {
 		return err
 	}
-	if err := a.fetch(ctx, &f.model); err != nil {
+	if f.model, err = a.backend.fetch(ctx, f.model); err != nil {
 		return err
 	}
 	c, err := a.openCorpus(cmd, f, paths)
 	if err != nil {
 		return err
 	}
-	return a.writeAnywhere(ctx, f.output, func(w io.Writer) error {
-		out := &similarWriter{w: w, corpus: c, table: f.format == "table", explain: f.explain}
-		if remote, ok := c.docs.(*cluster.Data); ok {
-			return neighboursOnCluster(ctx, f, out, remote)
-		}
-		if err := c.load(ctx, f.format == "table", f.explain); err != nil {
-			return err
-		}
-		switch {
-		case f.groups:
-			groups, err := c.index.Groups(ctx, f.minScore)
-			if err != nil {
+	return a.writeAnywhere(ctx, f.output, func(w io.Writer) (err error) {
+		if c.model == nil {
+			if c.model, err = a.backend.fit(ctx, c.docs, c.stages...); err != nil {
 				return err
 			}
-			return out.groups(groups)
-		case f.all:
-			return allNeighbours(ctx, f, out)
-		case f.byText:
-			return textNeighbours(ctx, f, out)
 		}
-		return docNeighbours(f, out)
+		return a.backend.similar(ctx, f, &similarWriter{w: w, corpus: c, table: f.format == "table", explain: f.explain})
 	})
+}
+
+// checkDoc fails if --doc is not one of so many rows.
+func (f *similarFlags) checkDoc(rows int) error {
+	if f.doc >= rows {
+		return fmt.Errorf("--doc %d: the input has %d documents, and rows count from 0", f.doc, rows)
+	}
+	return nil
+}
+
+// similarInMemory answers from an index of all the vectors.
+func similarInMemory(ctx context.Context, f *similarFlags, out *similarWriter) error {
+	if err := out.load(ctx, out.table, f.explain); err != nil {
+		return err
+	}
+	switch {
+	case f.groups:
+		groups, err := out.index.Groups(ctx, f.minScore)
+		if err != nil {
+			return err
+		}
+		return out.groups(groups)
+	case f.all:
+		return allNeighbours(ctx, f, out)
+	case f.byText:
+		return textNeighbours(ctx, f, out)
+	}
+	return docNeighbours(f, out)
 }
 
 func allNeighbours(ctx context.Context, f *similarFlags, out *similarWriter) error {
@@ -156,8 +169,8 @@ func allNeighbours(ctx context.Context, f *similarFlags, out *similarWriter) err
 }
 
 func docNeighbours(f *similarFlags, out *similarWriter) error {
-	if n := out.index.Len(); f.doc >= n {
-		return fmt.Errorf("--doc %d: the input has %d documents, and rows count from 0", f.doc, n)
+	if err := f.checkDoc(out.index.Len()); err != nil {
+		return err
 	}
 	hits, err := out.index.TopKRow(f.doc, f.k, similarity.MinScore(f.minScore))
 	if err != nil {
@@ -167,11 +180,7 @@ func docNeighbours(f *similarFlags, out *similarWriter) error {
 }
 
 func textNeighbours(ctx context.Context, f *similarFlags, out *similarWriter) error {
-	row, err := out.model.TransformText(ctx, f.text, out.column)
-	if err != nil {
-		return err
-	}
-	query, err := row.Vector(out.column)
+	query, err := out.vectorOf(ctx, f.text)
 	if err != nil {
 		return err
 	}

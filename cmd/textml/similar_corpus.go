@@ -48,7 +48,7 @@ func (a *app) openCorpus(cmd *cobra.Command, f *similarFlags, paths []string) (c
 	if err != nil {
 		return nil, err
 	}
-	c.docs, err = pipeline.NewModel().Stream(source, cmp.Or(text, source.Schema().Default()))
+	c.docs, err = a.backend.stream(pipeline.NewModel(), source, cmp.Or(text, source.Schema().Default()))
 	return c, err
 }
 
@@ -104,13 +104,17 @@ func flatten(model *pipeline.PipelineModel, plan pipeline.Plan) (stages []planne
 	return stages
 }
 
-// load fits the model if need be and indexes the documents.
-func (c *corpus) load(ctx context.Context, previews, terms bool) (err error) {
-	if c.model == nil {
-		if c.model, err = pipeline.New(c.stages...).Fit(ctx, c.docs); err != nil {
-			return err
-		}
+// vectorOf returns the model's vector of a text.
+func (c *corpus) vectorOf(ctx context.Context, text string) (linalg.Vector, error) {
+	row, err := c.model.TransformText(ctx, text, c.column)
+	if err != nil {
+		return linalg.Vector{}, err
 	}
+	return row.Vector(c.column)
+}
+
+// load indexes the documents.
+func (c *corpus) load(ctx context.Context, previews, terms bool) error {
 	vectors, err := c.readVectors(ctx, previews)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -47,10 +48,11 @@ func (a *app) transform(cmd *cobra.Command, f *transformFlags, paths []string) e
 	if f.model == "" {
 		return usagef("--model must name a model's folder or zip file")
 	}
-	if _, err := writerFor(f.output, f.format); err != nil {
+	write, err := writerFor(f.output, f.format)
+	if err != nil {
 		return err
 	}
-	if err := a.fetch(cmd.Context(), &f.model); err != nil {
+	if f.model, err = a.backend.fetch(cmd.Context(), f.model); err != nil {
 		return err
 	}
 	model, err := loadModel[*pipeline.PipelineModel](f.model, f.limit)
@@ -68,18 +70,16 @@ func (a *app) transform(cmd *cobra.Command, f *transformFlags, paths []string) e
 	if err != nil {
 		return err
 	}
-	docs, err := withoutOutputs(source, f.input.computed, len(f.columns) > 0)
+	docs, err := a.withoutOutputs(source, f.input.computed, len(f.columns) > 0)
 	if err != nil {
 		return err
 	}
-	out, err := stream(model, docs, f.columns...)
+	out, err := a.backend.stream(model, docs, f.columns...)
 	if err != nil {
 		return err
 	}
-	if a.savesParts(f.output) {
-		return a.saveParts(cmd.Context(), f.output, f.format, "jsonl", func() (pipeline.Dataset, error) { return out, nil })
-	}
-	return a.writeDataset(cmd.Context(), f.output, f.format, out)
+	output := rowOutput{f.output, cmp.Or(f.format, formatOf(f.output), "jsonl"), write}
+	return a.backend.writeRows(cmd.Context(), output, func() (pipeline.Dataset, error) { return out, nil })
 }
 
 // inputOptions says how to read the columns that a model cannot do without.
@@ -115,7 +115,7 @@ func inputOptions(model *pipeline.PipelineModel, inputs []pipeline.Field) []data
 
 // withoutOutputs deals with fields that have the name of a column that the
 // model writes. When the user has chosen columns, such a name means the model's.
-func withoutOutputs(data pipeline.Dataset, outputs []string, chosen bool) (pipeline.Dataset, error) {
+func (a *app) withoutOutputs(data pipeline.Dataset, outputs []string, chosen bool) (pipeline.Dataset, error) {
 	names := data.Schema().Names()
 	for _, name := range outputs {
 		if !chosen && slices.Contains(names, name) {
@@ -123,7 +123,7 @@ func withoutOutputs(data pipeline.Dataset, outputs []string, chosen bool) (pipel
 		}
 		names = without(names, name)
 	}
-	return stream(pipeline.NewModel(), data, names...)
+	return a.backend.stream(pipeline.NewModel(), data, names...)
 }
 
 // A modelLimit is the most MiB that a model may take when decoded.

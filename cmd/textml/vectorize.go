@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -65,26 +66,17 @@ func (a *app) vectorize(cmd *cobra.Command, f *vectorizeFlags, paths []string) e
 		return err
 	}
 	carried := without(f.columns, featuresColumn)
-	docs, err := textAnd(source, carried...)
+	docs, err := a.textAnd(source, carried...)
 	if err != nil {
 		return err
 	}
-	vectorize := func() (pipeline.Dataset, error) {
-		model, err := fitStages(ctx, docs, stages...)
+	output := rowOutput{f.output, cmp.Or(f.format, formatOf(f.output), "text"), write}
+	return a.backend.writeRows(ctx, output, func() (pipeline.Dataset, error) {
+		model, err := a.backend.fit(ctx, docs, stages...)
 		if err != nil {
 			return nil, err
 		}
-		return stream(model, docs, append(carried, featuresColumn)...)
-	}
-	if a.savesParts(f.output) {
-		return a.saveParts(ctx, f.output, f.format, "text", vectorize)
-	}
-	return a.write(f.output, func(w io.Writer) error {
-		vectors, err := vectorize()
-		if err != nil {
-			return err
-		}
-		return write(ctx, w, vectors)
+		return a.backend.stream(model, docs, append(carried, featuresColumn)...)
 	})
 }
 

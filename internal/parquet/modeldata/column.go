@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
+
+	"textml.example/textml/internal/parquet/runs"
 )
 
 // Value lists the types of the values in a model file.
@@ -167,10 +169,10 @@ func (r *chunkReader[T]) readEntries(n int, reps, defs []byte, encoding format.E
 	if r.left -= int64(n); r.left < 0 {
 		return errors.New("the pages have more values than the footer says")
 	}
-	if r.reps, err = appendLevels(r.reps[:0], reps, r.rep, n); err != nil {
+	if r.reps, err = runs.AppendLevels(r.reps[:0], reps, r.rep, n); err != nil {
 		return err
 	}
-	if r.defs, err = appendLevels(r.defs[:0], defs, r.def, n); err != nil {
+	if r.defs, err = runs.AppendLevels(r.defs[:0], defs, r.def, n); err != nil {
 		return err
 	}
 	if n, err = r.countLists(n); err != nil || n == 0 {
@@ -183,7 +185,7 @@ func (r *chunkReader[T]) readEntries(n int, reps, defs []byte, encoding format.E
 		err = r.lookUp(data, n)
 	case encoding == format.RLE && isBool:
 		if data, _, err = cutPrefixed(data); err == nil {
-			*bools, err = appendRuns(*bools, data, 1, n, []bool{false, true})
+			*bools, err = runs.Append(*bools, data, 1, n, []bool{false, true})
 		}
 	default:
 		err = fmt.Errorf("the encoding %v is not supported", encoding)
@@ -232,7 +234,7 @@ func (r *chunkReader[T]) lookUp(data []byte, n int) (err error) {
 		return errShort
 	}
 	start := len(r.out.Values)
-	if r.out.Values, err = appendRuns(slices.Grow(r.out.Values, min(n, 1<<20)), data[1:], uint(data[0]), n, r.dictionary); err != nil {
+	if r.out.Values, err = runs.Append(slices.Grow(r.out.Values, min(n, 1<<20)), data[1:], uint(data[0]), n, r.dictionary); err != nil {
 		return err
 	}
 	// Strings share the dictionary's memory here, but a model copies each one.

@@ -3,11 +3,9 @@ package modeldata
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/klauspost/compress/gzip"
@@ -112,61 +110,6 @@ func appendPlain[T Value](dst []T, data []byte, n int) ([]T, error) {
 				return dst, err
 			}
 			out[i], text, data = text[4:4+len(value)], text[4+len(value):], rest
-		}
-	}
-	return dst, nil
-}
-
-// appendLevels decodes n levels from 0 to highest. A column with one level stores none.
-func appendLevels(dst []uint8, data []byte, highest uint32, n int) ([]uint8, error) {
-	if highest == 0 {
-		return dst, nil
-	}
-	levels := make([]uint8, highest+1)
-	for i := range levels {
-		levels[i] = uint8(i)
-	}
-	return appendRuns(dst, data, uint(bits.Len32(highest)), n, levels)
-}
-
-// appendRuns decodes n numbers of the given bit width from Parquet's mix of
-// repeated and bit-packed runs, and appends the entry of table for each.
-func appendRuns[T any](dst []T, data []byte, width uint, n int, table []T) ([]T, error) {
-	errRange := errors.New("a level or a dictionary index is out of range")
-	if width > 32 {
-		return dst, errRange
-	}
-	for n > 0 {
-		header, size := binary.Uvarint(data)
-		if size <= 0 || header > math.MaxUint32 {
-			return dst, errShort
-		}
-		// A repeated run is one number that stands for count; a packed run, count that stand for one.
-		numbers, repeat := int64(1), min(int64(header/2), int64(n))
-		if header%2 == 1 {
-			numbers, repeat = min(int64(header/2)*8, int64(n)), 1
-		}
-		run, rest, err := cut(data[size:], (numbers*int64(width)+7)/8)
-		if err != nil {
-			return dst, err
-		}
-		data, n = rest, n-int(numbers*repeat)
-		at := len(dst)
-		dst = slices.Grow(dst, int(numbers*repeat))[:at+int(numbers*repeat)]
-		var buffer uint64
-		var have uint
-		for range numbers {
-			for ; have < width; have += 8 {
-				buffer, run = buffer|uint64(run[0])<<have, run[1:]
-			}
-			x := buffer & (1<<width - 1)
-			if x >= uint64(len(table)) {
-				return dst, errRange
-			}
-			buffer, have = buffer>>width, have-width
-			for end := at + int(repeat); at < end; at++ {
-				dst[at] = table[x]
-			}
 		}
 	}
 	return dst, nil

@@ -12,7 +12,8 @@ import (
 // Search is [search.Run] on the cluster, with the same results. One pass gathers
 // the statistics and one scores; the best candidates of the partitions are then
 // merged as a tree. If the title rule drops so many that some query runs out, the
-// scoring is repeated with more. Your own scorer or analysis needs [OwnSearch].
+// scoring is repeated with more. Your own scorer or analysis, and a
+// [search.Filter], need [OwnSearch].
 func (d *Data) Search(ctx context.Context, queries []string, opts ...search.Option) ([]search.Result, error) {
 	results, err := d.search(ctx, queries, opts)
 	return results, fail(err)

@@ -12,8 +12,8 @@ import (
 )
 
 // Run answers the queries with no index: it reads data once, on all cores, and
-// scores each distinct term once. Of the documents that have a term of a query
-// it holds the id, the title and the counts, and of the others nothing.
+// indexes only their terms. Of the documents that have a term of a query it
+// holds the id, the title and the counts, and of the others nothing.
 func Run(ctx context.Context, data pipeline.Dataset, queries []string, opts ...Option) ([]Result, error) {
 	b, err := NewBatch(ctx, queries, opts...)
 	if err != nil {
@@ -32,8 +32,7 @@ func Run(ctx context.Context, data pipeline.Dataset, queries []string, opts ...O
 type Batch struct {
 	analyzer *analyzer
 	config   config
-	queries  []string
-	terms    [][]string  // of each query
+	queries  []Result    // without hits
 	distinct token.Table // of all queries
 }
 
@@ -47,20 +46,20 @@ func NewBatch(ctx context.Context, queries []string, opts ...Option) (*Batch, er
 	if err != nil {
 		return nil, fail(err)
 	}
-	return newBatch(ctx, slices.Clone(queries), a, c)
+	return newBatch(ctx, queries, a, c)
 }
 
 func newBatch(ctx context.Context, queries []string, a *analyzer, c config) (*Batch, error) {
-	b := &Batch{analyzer: a, config: c, queries: queries}
+	b := &Batch{analyzer: a, config: c}
 	for i, query := range queries {
-		terms, err := a.terms(ctx, query)
+		r, err := a.query(ctx, query)
 		if err != nil {
 			return nil, fmt.Errorf("search: query %d: %w", i, err)
 		}
-		for _, term := range terms {
+		for _, term := range r.Terms {
 			b.distinct.Add([]byte(term))
 		}
-		b.terms = append(b.terms, terms)
+		b.queries = append(b.queries, r)
 	}
 	b.distinct.Grow(500 + 3*b.distinct.Len()) // most tokens are not there, which a sparse table tells soonest
 	return b, nil
@@ -68,38 +67,85 @@ func newBatch(ctx context.Context, queries []string, a *analyzer, c config) (*Ba
 
 // Run answers the queries on a whole corpus, as the function [Run] does.
 func (b *Batch) Run(ctx context.Context, data pipeline.Dataset) ([]Result, error) {
-	c, err := b.scan(ctx, data, false)
+	v, err := b.scan(ctx, data, false)
 	if err != nil {
 		return nil, err
 	}
-	return eachQuery(ctx, b, c, c.match, func(ctx context.Context, i int, q *query) (Result, error) {
-		return q.result(ctx, b.queries[i], b.config)
+	v.docs.name(0)
+	return eachQuery(ctx, b, v, b.statsOf(v), func(ctx context.Context, i int, q *query) (Result, error) {
+		r := b.blankResult(i)
+		err := q.fill(ctx, &r)
+		return r, err
 	})
 }
 
-func (b *Batch) scan(ctx context.Context, data pipeline.Dataset, countsOnly bool) (*corpus, error) {
+// blankResult returns a result without hits, which shares no memory with b.
+func (b *Batch) blankResult(query int) Result {
+	r := b.queries[query]
+	r.Terms, r.Dropped, r.StopWords = slices.Clone(r.Terms), slices.Clone(r.Dropped), slices.Clone(r.StopWords)
+	return r
+}
+
+func (b *Batch) scan(ctx context.Context, data pipeline.Dataset, countsOnly bool) (*inverted, error) {
 	if !b.made() {
 		return nil, errNoBatch
 	}
-	c, err := (&scan{analyzer: b.analyzer, only: &b.distinct, countsOnly: countsOnly}).run(ctx, data)
-	return c, fail(err)
+	v, err := (&scan{analyzer: b.analyzer, only: &b.distinct, countsOnly: countsOnly}).run(ctx, data)
+	return v, fail(err)
 }
 
-// eachQuery scores the terms in c with the statistics from match, and passes
-// each query to answer.
+// eachQuery passes answer each query on the documents in v, with the statistics of the whole corpus.
 func eachQuery[T any](
-	ctx context.Context, b *Batch, c *corpus, match func(term int) Match,
+	ctx context.Context, b *Batch, v *inverted, all *Stats,
 	answer func(ctx context.Context, i int, q *query) (T, error),
 ) ([]T, error) {
-	lists := make([]func() (*termList, error), len(c.postings))
-	for term := range lists {
-		lists[term] = sync.OnceValues(func() (*termList, error) { return c.scoreTerm(term, match(term), b.config.scorer) })
+	sealed, err := v.seal(ctx)
+	if err != nil {
+		return nil, fail(err)
 	}
-	return forEach(ctx, len(b.queries), func(ctx context.Context, i int) (none T, _ error) {
-		q, err := newQuery(ctx, c, slices.Clone(b.terms[i]), func(term int) (*termList, error) { return lists[term]() })
-		if err != nil {
-			return none, err
+	s := snapshotOf(sealed, 0)
+	prepare := func(ctx context.Context, terms []string) (*query, error) {
+		q, err := newQuery(ctx, s, terms, b.config)
+		for t := 0; err == nil && t < len(q.terms); t++ {
+			counts := all.terms[b.distinct.Find([]byte(q.terms[t].text))]
+			q.setMatch(t, newMatch(all.rows, all.length, counts.docFreq, counts.corpusFreq))
 		}
-		return answer(ctx, i, q)
+		return q, err
+	}
+	shared := b.sharedScores(ctx, prepare)
+	return forEach(ctx, len(b.queries), func(ctx context.Context, i int) (value T, _ error) {
+		q, err := prepare(ctx, b.queries[i].Terms)
+		if err != nil {
+			return value, err
+		}
+		q.shared = shared
+		if value, err = answer(ctx, i, q); err == nil {
+			q.release()
+		}
+		return value, err
 	})
+}
+
+// sharedScores returns, for a user's scorer, a function for each term that scores it
+// once. The built-in scorers have bounds, and so score few documents.
+func (b *Batch) sharedScores(
+	ctx context.Context, prepare func(context.Context, []string) (*query, error),
+) map[string]func() (*scoredList, error) {
+	if isBuiltIn(b.config.scorer) {
+		return nil
+	}
+	shared := map[string]func() (*scoredList, error){}
+	for i := range b.distinct.Len() {
+		term := string(b.distinct.Term(i))
+		shared[term] = sync.OnceValues(func() (*scoredList, error) {
+			q, err := prepare(ctx, []string{term})
+			if err != nil {
+				return nil, err
+			}
+			defer q.release()
+			l := new(scoredList)
+			return l, l.fill(q, 0, 0, &q.scanner.memo)
+		})
+	}
+	return shared
 }

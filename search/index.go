@@ -5,22 +5,26 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
+	"textml.example/textml/internal/file/indexfile"
 	"textml.example/textml/internal/parallel"
-	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
 )
 
 // An Index answers queries on a corpus. It holds the terms, ids and titles in
-// memory, and not the texts. Make one with [NewIndex], [Build] or [Open]. All
-// its methods are safe for concurrent use.
+// memory, and not the texts. Make one with [NewIndex], [Build] or [Open].
+//
+// All its methods are safe for concurrent use. A search sees the index as it was
+// when the search began, and neither waits for a write or a save nor holds one up.
 type Index struct {
 	analyzer *analyzer
 	config   config
+	current  atomic.Pointer[snapshot]
 
-	mu     sync.RWMutex
-	corpus corpus
-	cache  listCache
+	writing sync.Mutex // held from reading current to replacing it
+	saving  sync.Mutex // guards files, and keeps an earlier state from being saved over a later one
+	files   indexfile.History
 }
 
 var errNoIndex = errors.New("search: the index is not from NewIndex, Build or Open")
@@ -33,7 +37,9 @@ func NewIndex(opts ...Option) (*Index, error) {
 	if err != nil {
 		return nil, fail(err)
 	}
-	return &Index{analyzer: a, config: c, corpus: corpus{terms: new(token.Table)}}, nil
+	ix := &Index{analyzer: a, config: c}
+	ix.current.Store(new(snapshot))
+	return ix, nil
 }
 
 // Build returns the index of data, which it reads once, on all cores.
@@ -48,23 +54,12 @@ func Build(ctx context.Context, data pipeline.Dataset, opts ...Option) (*Index, 
 	return ix, nil
 }
 
-// Add indexes more documents, which come after those there are. The results are
-// then those of an index built from all at once. Ids are not checked for repeats.
-//
-// Searches go on while Add reads, and see all its documents or none. After an
-// error the index is as it was.
-func (ix *Index) Add(ctx context.Context, data pipeline.Dataset) error {
-	if !ix.made() {
-		return errNoIndex
+// Preset returns "general" for an index that was built with [General], and else "news".
+func (ix *Index) Preset() string {
+	if ix.made() && ix.config.general {
+		return "general"
 	}
-	more, err := (&scan{analyzer: ix.analyzer}).run(ctx, data)
-	if err != nil {
-		return fail(err)
-	}
-	ix.mu.Lock()
-	defer ix.mu.Unlock()
-	ix.cache.clear()
-	return fail(ix.corpus.extend(more))
+	return "news"
 }
 
 // A Size says how much an [Index] holds.
@@ -74,61 +69,73 @@ type Size struct {
 	Tokens int64 // the sum of the documents' lengths
 }
 
-// Size counts what the index holds.
+// Size counts what the index holds. The first call after a change may go through all the terms.
 func (ix *Index) Size() Size {
 	if !ix.made() {
 		return Size{}
 	}
-	ix.mu.RLock()
-	defer ix.mu.RUnlock()
-	return Size{ix.corpus.rows, ix.corpus.terms.Len(), int64(ix.corpus.length)}
+	s := ix.current.Load()
+	return Size{s.rows, s.distinctTerms(), int64(s.length)}
 }
 
 // Search answers a query, on the calling goroutine.
-//
-// With a built-in scorer, the index keeps the scores of the terms it was asked
-// for, up to 256 MiB of them, so a term is quicker the second time.
 func (ix *Index) Search(ctx context.Context, query string, opts ...Option) (Result, error) {
 	c, err := ix.configure(opts)
 	if err != nil {
 		return Result{}, err
 	}
-	r, err := ix.search(ctx, query, c)
+	r, err := ix.search(ctx, ix.current.Load(), query, c)
 	return r, fail(err)
 }
 
-// SearchAll answers each of the queries, on all cores.
+// SearchAll answers each of the queries, on all cores. All see the index at the same moment.
 func (ix *Index) SearchAll(ctx context.Context, queries []string, opts ...Option) ([]Result, error) {
 	c, err := ix.configure(opts)
 	if err != nil {
 		return nil, err
 	}
-	return forEach(ctx, len(queries), func(ctx context.Context, i int) (Result, error) { return ix.search(ctx, queries[i], c) })
+	s := ix.current.Load()
+	return forEach(ctx, len(queries), func(ctx context.Context, i int) (Result, error) {
+		return ix.search(ctx, s, queries[i], c)
+	})
 }
 
 func (ix *Index) configure(opts []Option) (config, error) {
 	if !ix.made() {
 		return config{}, errNoIndex
 	}
+	if len(opts) == 0 {
+		return ix.config, nil
+	}
 	c, err := ix.config.with(opts)
+	if err == nil && c.general != ix.config.general {
+		err = errOtherPreset
+	}
 	if err == nil && c.stages != nil {
 		err = errors.New("an index keeps the analysis it was built with, so Analysis is no option for a search")
 	}
 	return c, fail(err)
 }
 
-func (ix *Index) search(ctx context.Context, text string, c config) (Result, error) {
-	terms, err := ix.analyzer.terms(ctx, text)
+func (ix *Index) search(ctx context.Context, s *snapshot, text string, c config) (Result, error) {
+	r, err := ix.analyzer.query(ctx, text)
 	if err != nil {
 		return Result{}, err
 	}
-	ix.mu.RLock()
-	defer ix.mu.RUnlock()
-	q, err := newQuery(ctx, &ix.corpus, terms, func(term int) (*termList, error) { return ix.cache.get(&ix.corpus, term, c.scorer) })
+	return s.answer(ctx, r, c)
+}
+
+// answer completes a result that has its terms.
+func (s *snapshot) answer(ctx context.Context, r Result, c config) (Result, error) {
+	q, err := newQuery(ctx, s, r.Terms, c)
+	if err == nil {
+		err = q.fill(ctx, &r)
+	}
 	if err != nil {
 		return Result{}, err
 	}
-	return q.result(ctx, text, c)
+	q.release()
+	return r, nil
 }
 
 // forEach does the work of each of n queries, on all cores. Its error is ready

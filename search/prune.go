@@ -1,180 +1,263 @@
 package search
 
 import (
+	"bytes"
 	"cmp"
+	"context"
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
+
+	"textml.example/textml/search/internal/postings"
 )
 
-// A pruner finds the best documents without scoring all, after the MaxScore
-// method. It takes the lists in falling order of their highest scores, and
-// meets each document in the first list that has it. So the lists before add
-// nothing, and those after at most their highest scores.
+// A pruner finds the best documents of a segment and scores only a few. It sees
+// each list as a bitmap with a bound for each word of 64 documents. It adds up
+// the bounds of all words, and visits the words in falling order of the sum until
+// none can reach the collector's floor. In a word, operations on whole words pick
+// the documents that have enough of the terms.
+//
+// Bounds are added as integers: a term's code times its weight, in units of score.
 type pruner struct {
 	query *query
-	terms []boundedList
-	depth int
-	best  heap // the worst first, once there are depth items
+	part  *part
 
-	// A document whose bound is under floor cannot be among the best. Bounds
-	// are summed in another order than scores, so the floor lies lower than the
-	// worst score kept by margin, which is far more than rounding can do.
-	floor, margin float64
+	views  []postings.View
+	lists  []boundedList // the lightest first
+	unit   float64
+	totals []uint64 // the words' bounds: for 8 words, those of the even and then the odd ones in 16 bits each
+	levels []byte   // each word's bound, rounded down to levelShift bits fewer
+
+	floor float64 // the collector's, for which least was computed
+	least int     // the lowest bound that can reach it
+
+	scaler scaler
+	scores []float64 // for each distinct term, in the document at hand
 }
 
 type boundedList struct {
-	*termList
-	times float64 // how often the query has the term
-	most  float64 // what the term can add to a score
-	after float64 // what the terms after it can
+	*postings.View
+	term   int
+	step   float64 // the most that the term adds for each step of its code
+	weight int     // step in units, rounded up
+
+	word  uint64 // the word at hand
+	bound int    // and the term's bound there
 }
 
-// top returns the first depth documents of the exhaustive ranking.
-func (q *query) top(depth int) []scored {
-	p := pruner{query: q, depth: depth, terms: make([]boundedList, 0, len(q.lists))}
-	p.best.items = make([]scored, 0, depth)
-	for _, l := range q.lists {
-		if l == nil {
-			continue
+const (
+	// The weights add up to at most maxWeight, so that a sum of bounds has 16 bits.
+	maxWeight  = math.MaxUint16 / maxCode
+	levelShift = 10
+
+	// Beyond these, pruning saves less than it costs.
+	maxPrunedTerms = 16
+	maxPrunedDepth = 1 << 9
+	docsPerPosting = 512
+)
+
+// prunes reports whether the pruner can rank a part, and is likely to be quicker than the scanner.
+func (q *query) prunes(part, depth int) bool {
+	switch s := q.config.scorer.(type) {
+	case DPH:
+	case bm25:
+		if s.k1 > 1e100 { // scores may overflow, which the scanner reports
+			return false
 		}
-		i := slices.IndexFunc(p.terms, func(t boundedList) bool { return t.termList == l })
-		if i < 0 {
-			i, p.terms = len(p.terms), append(p.terms, boundedList{termList: l})
+	default:
+		return false
+	}
+	terms, total := 0, 0
+	for t, e := range q.entriesOf(part) {
+		if q.occurs(part, t) {
+			terms, total = terms+1, min(total, math.MaxInt-e.Postings)+e.Postings
 		}
-		p.terms[i].times++
-		p.terms[i].most += l.high
-		p.margin += l.magnitude
 	}
-	if p.margin < 1e300 {
-		p.margin = max(p.margin*1e-12, 1e-300)
-	} else {
-		p.margin = math.Inf(1) // sums may overflow, so no bound holds
+	docs := q.snapshot.parts[part].docs.len()
+	return docs >= postings.MinDocs && terms <= maxPrunedTerms && depth <= maxPrunedDepth &&
+		total > 2*depth+terms*(docs/docsPerPosting)/4
+}
+
+// prune offers the documents of a part that may be among the best.
+func (p *pruner) prune(ctx context.Context, q *query, part int) error {
+	p.query, p.part = q, &q.snapshot.parts[part]
+	if err := p.load(part); err != nil || !p.weigh() {
+		return err
 	}
-	p.floor = -p.margin
-	slices.SortFunc(p.terms, func(a, b boundedList) int { return cmp.Compare(b.most, a.most) })
-	for i := len(p.terms) - 2; i >= 0; i-- {
-		p.terms[i].after = p.terms[i+1].most + p.terms[i+1].after
-	}
-	for i, t := range p.terms {
-		if t.most+t.after < p.floor {
+	p.addBounds()
+	p.floor = 0
+	p.follow()
+	for level := math.MaxUint16 >> levelShift; level >= p.least>>levelShift; level-- {
+		for w := -1; ; {
+			skipped := bytes.IndexByte(p.levels[w+1:], byte(level))
+			if skipped < 0 {
+				break
+			}
+			w += 1 + skipped
+			if total := int(uint16(p.totals[w/8*2+w%2] >> (w % 8 / 2 * 16))); total >= p.least {
+				p.visit(w, total)
+			}
+		}
+		if q.config.filter != nil && ctx.Err() != nil { // only a filter can make this slow
 			break
 		}
-		p.walk(i)
 	}
-	top := p.best.items
-	for h := newHeap(top, false); len(h.items) > 0; {
-		worst := h.pop()
-		top[len(h.items)] = worst
-	}
-	return top
+	return ctx.Err()
 }
 
-const groupSize = 8 * blockSize
-
-// A prospect is a document with the sum of its scores in the lists so far.
-type prospect = scored
-
-// walk offers the documents of list i that may be among the best. They pass
-// through the later lists in groups, in loops that do not branch on what they
-// find, so that the cache misses overlap.
-func (p *pruner) walk(i int) {
-	t := &p.terms[i]
-	var group [groupSize]prospect
-	for b := 0; b < len(t.blocks); {
-		n, least := 0, (p.floor-t.after)/t.times
-		for ; b < len(t.blocks) && n <= len(group)-blockSize; b++ {
-			if t.blocks[b] < least {
-				continue
-			}
-			docs := t.docs[b*blockSize : min((b+1)*blockSize, len(t.docs))]
-			for at, score := range t.scores[b*blockSize:][:len(docs)] {
-				group[uint(n)%uint(len(group))] = prospect{t.times * score, docs[at]}
-				n += int(oneIf(!(score < least)))
-			}
-		}
-		left := group[:n]
-		for j := i + 1; j < len(p.terms) && len(left) > 0; j++ {
-			left = p.terms[j].sift(left, p.floor)
-		}
-		for _, c := range left {
-			if !(c.score < p.floor) {
-				p.offer(c.doc, p.terms[:i])
-			}
-		}
+func (p *pruner) release() {
+	for i := range p.views {
+		p.views[i].Release()
 	}
+	p.part, p.scaler.docs = nil, nil
 }
 
-// sift adds the term's scores, and keeps the prospects that can still reach floor.
-func (t *boundedList) sift(group []prospect, floor float64) []prospect {
-	var keep [groupSize]uint8
-	least := floor - t.after
-	if t.bitmap == nil {
-		for i, c := range group {
-			if at, found := t.find(c.doc); found {
-				group[i].score += t.times * t.scores[at]
-			}
-			keep[i%groupSize] = oneIf(!(group[i].score < least))
-		}
-		return compact(group, &keep)
+// load makes a view of each list, and finds what its codes stand for.
+func (p *pruner) load(part int) error {
+	q := p.query
+	if p.views == nil {
+		p.views = make([]postings.View, maxPrunedTerms)
 	}
-	// Most lack the term, so those that need it go before any score is read.
-	bitmap := t.bitmap
-	for i, c := range group {
-		keep[i%groupSize] = uint8(bitmap[c.doc/64]>>(c.doc%64)&1) | oneIf(!(c.score < least))
+	p.scaler.docs, p.scaler.table[maxCode] = &p.part.docs, 0
+	p.lists, p.scores = p.lists[:0], append(p.scores[:0], make([]float64, len(q.terms))...)
+	scorer, isBM25 := q.config.scorer.(bm25)
+	family := familyDPH
+	if isBM25 {
+		family = familyBM25
 	}
-	group = compact(group, &keep)
-	for i, c := range group {
-		at, has := t.rank(c.doc)
-		c.score += float64(has) * t.times * t.scores[at*has]
-		group[i].score, keep[i%groupSize] = c.score, oneIf(!(c.score < least))
-	}
-	return compact(group, &keep)
-}
-
-// compact is a loop apart because a store whose place depends on a cache miss
-// holds up the loads behind it.
-func compact(group []prospect, keep *[groupSize]uint8) []prospect {
-	n := 0
-	for i, c := range group {
-		group[n] = c
-		n += int(keep[i%groupSize])
-	}
-	return group[:n]
-}
-
-func oneIf(b bool) uint8 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// offer scores a document, unless an earlier list has dealt with it.
-func (p *pruner) offer(doc uint32, earlier []boundedList) {
-	for i := range earlier {
-		if _, found := earlier[i].find(doc); found {
-			return
-		}
-	}
-	s := scored{doc: doc}
-	for _, l := range p.query.lists { // in the query's order, for the exhaustive sum to the last bit
-		if l == nil {
+	for t, e := range q.entriesOf(part) {
+		if !q.occurs(part, t) {
 			continue
 		}
-		if at, found := l.find(doc); found {
-			s.score += l.scores[at]
+		view := &p.views[len(p.lists)]
+		if !view.Load(p.part.list(e), family) {
+			return damagedPostings(q.terms[t].text)
+		}
+		var scale codeScale
+		switch {
+		case len(view.Short.Docs) > 0:
+			scale.step = p.codeShortList(view, t)
+		case isBM25:
+			scale = p.scaler.bm25(scorer, q.terms[t].match)
+		default:
+			scale = p.scaler.dph(q.terms[t].match, e.CorpusFreq)
+		}
+		if scale.recode != nil {
+			view.Recode(scale.recode)
+		}
+		p.lists = append(p.lists, boundedList{View: view, term: t, step: scale.step * float64(q.terms[t].times)})
+	}
+	return nil
+}
+
+// codeShortList gives a list without bounds codes from its scores, and returns their step.
+func (p *pruner) codeShortList(view *postings.View, t int) float64 {
+	scores, high := make([]float64, 0, 32), 0.0
+	for i, doc := range view.Short.Docs {
+		scores = append(scores, p.query.score(t, view.Short.Counts[i], p.part.docs.lengths[doc]))
+		high = max(high, scores[i])
+	}
+	for i, doc := range view.Short.Docs {
+		view.Raise(doc, codeAbove(scores[i]/high))
+	}
+	return high / maxCode
+}
+
+// weigh picks the unit and the weights, and reports whether a document can score above zero.
+func (p *pruner) weigh() bool {
+	sum := 0.0
+	for _, l := range p.lists {
+		sum += l.step
+	}
+	if !(sum > 0) || math.IsInf(sum, 0) {
+		return false
+	}
+	p.unit = sum / float64(maxWeight-len(p.lists)-1)
+	for i := range p.lists {
+		p.lists[i].weight = int(math.Ceil(p.lists[i].step / p.unit))
+	}
+	slices.SortFunc(p.lists, func(a, b boundedList) int { return cmp.Compare(a.weight, b.weight) })
+	return true
+}
+
+// addBounds sets totals and levels, for 8 words at a time.
+func (p *pruner) addBounds() {
+	const lowBytes = 0x00ff00ff00ff00ff
+	words := len(p.lists[0].Codes)
+	p.totals, p.levels = append(p.totals[:0], make([]uint64, words/4)...), slices.Grow(p.levels[:0], words)[:words]
+	for _, l := range p.lists {
+		weight := uint64(l.weight)
+		for codes, totals := l.Codes, p.totals; len(codes) >= 8 && len(totals) >= 2; codes, totals = codes[8:], totals[2:] {
+			eight := binary.LittleEndian.Uint64(codes)
+			totals[0] += eight & lowBytes * weight
+			totals[1] += eight >> 8 & lowBytes * weight
 		}
 	}
-	switch {
-	case !(s.score > 0):
+	const levelBits = math.MaxUint16 >> levelShift * 0x0001000100010001
+	for levels, totals := p.levels, p.totals; len(levels) >= 8 && len(totals) >= 2; levels, totals = levels[8:], totals[2:] {
+		binary.LittleEndian.PutUint64(levels, totals[0]>>levelShift&levelBits|totals[1]>>levelShift&levelBits<<8)
+	}
+}
+
+// follow brings least up to the collector's floor. It rounds down by a whole
+// unit, which is far more than the rounding of any score or bound.
+func (p *pruner) follow() {
+	if floor := p.query.collector.floor; floor != p.floor {
+		p.floor, p.least = floor, max(int(min(floor/p.unit, 1<<20))-1, 1)
+	}
+}
+
+// atLeast returns all ones if a >= b, and else zero.
+func atLeast(a, b int) uint64 { return ^uint64(int64(a-b) >> 63) }
+
+// visit scores those documents of word w that can reach the floor. total is the word's bound.
+func (p *pruner) visit(w, total int) {
+	var some, two, enoughAlone, essential uint64
+	required, lighter, least := ^uint64(0), 0, p.least
+	for i := range p.lists {
+		l := &p.lists[i]
+		word, bound := l.Word(w), int(l.Codes[w])*l.weight
+		l.word, l.bound = word, bound
+		lighter += bound
+		required &= word | atLeast(total-bound, least) // unless the other terms can do without this one
+		essential |= word & atLeast(lighter, least)    // the terms before cannot do alone
+		enoughAlone |= word & atLeast(bound, least)
+		two |= some & word
+		some |= word
+	}
+	for docs := required & essential & (two | enoughAlone); docs != 0; docs &= docs - 1 {
+		bit, bound := bits.TrailingZeros64(docs), 0
+		var has uint32 // a bit for each list
+		for i := range p.lists {
+			one := p.lists[i].word >> (bit & 63) & 1
+			bound += p.lists[i].bound & -int(one)
+			has |= uint32(one) << (i & 31)
+		}
+		if bound >= p.least {
+			p.score(w, bit, has)
+		}
+	}
+}
+
+// score offers a document, which is in the lists that has names.
+func (p *pruner) score(w, bit int, has uint32) {
+	q, doc := p.query, 64*w+bit
+	if doc >= p.part.docs.len() { // only in a damaged bitmap
 		return
-	case len(p.best.items) < p.depth:
-		if p.best.items = append(p.best.items, s); len(p.best.items) < p.depth {
-			return
-		}
-		p.best = newHeap(p.best.items, false)
-	case s.beats(p.best.items[0]):
-		p.best.sink(0, s)
 	}
-	p.floor = p.best.items[0].score - p.margin
+	length := p.part.docs.lengths[doc]
+	for ; has != 0; has &= has - 1 {
+		l := &p.lists[bits.TrailingZeros32(has)]
+		p.scores[l.term] = q.score(l.term, l.Count(w, bit), length)
+	}
+	sum := 0.0
+	for _, t := range q.order {
+		sum += p.scores[t]
+	}
+	clear(p.scores)
+	if sum >= p.floor {
+		q.collector.consider(uint32(doc), sum)
+		p.follow()
+	}
 }

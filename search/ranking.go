@@ -4,159 +4,158 @@ import (
 	"context"
 	"iter"
 	"slices"
-	"strconv"
-	"sync"
+
+	"textml.example/textml/internal/topk"
+	"textml.example/textml/search/internal/postings"
 )
 
-// A query is terms with their lists in one corpus.
-type query struct {
-	docs  *documents
-	terms []string
-	lists []*termList // for each term; nil if no document can be returned for it
-}
-
-// newQuery calls list once for each distinct term that the corpus has.
-func newQuery(ctx context.Context, c *corpus, terms []string, list func(term int) (*termList, error)) (*query, error) {
-	q := &query{docs: &c.docs, terms: terms, lists: make([]*termList, len(terms))}
-	known := map[int]*termList{}
-	for i, term := range terms {
-		id := c.terms.Find([]byte(term))
-		if id < 0 || len(c.postings[id].data) == 0 {
-			continue
-		}
-		if q.lists[i] = known[id]; q.lists[i] != nil {
-			continue
-		}
-		l, err := list(id)
-		if err == nil {
-			err = ctx.Err()
+// top returns the depth best documents that rank below after, score above zero and pass the filter.
+func (q *query) top(ctx context.Context, depth int, after topk.Item) ([]topk.Item, error) {
+	q.collector.reset(depth, after, q.config.filter)
+	for i := range q.snapshot.parts {
+		q.collector.part = &q.snapshot.parts[i]
+		var err error
+		if q.prunes(i, depth) {
+			err = q.pruner.prune(ctx, q, i)
+		} else {
+			err = q.scanner.scan(ctx, q, i)
 		}
 		if err != nil {
 			return nil, err
 		}
-		q.lists[i], known[id] = l, l
 	}
-	return q, ctx.Err()
+	return q.collector.best.Sorted(), nil
 }
 
-func (q *query) matches() bool {
-	return slices.ContainsFunc(q.lists, func(l *termList) bool { return l != nil })
+// ranking yields those documents, the best first. It is quickest when the caller stops within depth of them.
+func (q *query) ranking(ctx context.Context, depth int) iter.Seq2[topk.Item, error] {
+	return func(yield func(topk.Item, error) bool) {
+		for after := beforeAll; ; depth = 8 * min(depth, maxRows/8) {
+			top, err := q.top(ctx, depth, after)
+			if err != nil {
+				yield(topk.Item{}, err)
+				return
+			}
+			for _, after = range top {
+				if !yield(after, nil) {
+					return
+				}
+			}
+			if len(top) < depth {
+				return
+			}
+		}
+	}
 }
 
-// result goes down the ranking until it has k documents with distinct titles.
-func (q *query) result(ctx context.Context, text string, c config) (Result, error) {
-	r := Result{Query: text, Terms: q.terms}
-	titles := titleRule{threshold: c.distance}
-	k := min(c.k, q.docs.len())
-	for s := range q.ranking(c.depth()) {
-		keep, err := titles.admit(ctx, q.docs.title(s.doc))
+// fill goes down the ranking until r has k hits that the title rules let through.
+func (q *query) fill(ctx context.Context, r *Result) error {
+	rules := titleRules{config: &q.config, result: r}
+	var docs []int
+	for item, err := range q.ranking(ctx, q.config.depth()) {
 		if err != nil {
-			return Result{}, err
+			return err
+		}
+		p, doc := q.snapshot.locate(item.ID)
+		keep, err := rules.admit(ctx, p.docs.title(doc), p.docs.untitled[doc])
+		if err != nil {
+			return err
 		}
 		if !keep {
 			continue
 		}
 		if r.Hits == nil {
-			r.Hits = make([]Hit, 0, min(k, 16))
+			r.Hits = make([]Hit, 0, min(q.config.k, 16))
 		}
-		if r.Hits = append(r.Hits, named(q.hit(s, c.explain))); len(r.Hits) == k {
+		if q.config.explain {
+			docs = append(docs, item.ID)
+		}
+		if r.Hits = append(r.Hits, p.hit(doc, item.Score)); len(r.Hits) == q.config.k {
 			break
 		}
 	}
-	r.NoPositiveScore = len(r.Hits) == 0 && q.matches()
-	return r, nil
+	if rules.rank < q.config.k && !q.config.keepUntitled && q.config.filter == nil {
+		r.Untitled += min(q.absentMatches(), q.config.k-rules.rank)
+	}
+	if len(r.Hits) == 0 {
+		why, err := q.whyEmpty()
+		r.setEmpty(why)
+		return err
+	}
+	return q.explain(docs, func(i int) *Hit { return &r.Hits[i] })
 }
 
-func (q *query) hit(s scored, explain bool) Hit {
-	h := Hit{Row: int(q.docs.rows[s.doc]), ID: string(q.docs.id(s.doc)), Title: string(q.docs.title(s.doc)), Score: s.score}
-	for i, l := range q.lists {
-		if !explain || l == nil {
+// absentMatches returns the least number of matching documents that an index from a
+// file of format 1 counts and does not hold. Those are the untitled ones.
+func (q *query) absentMatches() (n int) {
+	for _, e := range q.entries {
+		n = max(n, e.DocFreq-e.Postings)
+	}
+	return n
+}
+
+func (p *part) hit(doc uint32, score float64) Hit {
+	id := p.docs.id(doc)
+	both := string(id[:len(id)+len(p.docs.title(doc))]) // the title follows the id
+	row := p.firstRow + p.docs.row(doc) - p.deleted.before(doc)
+	return Hit{Row: row, ID: both[:len(id)], Title: both[len(id):], Score: score}
+}
+
+// explain sets the Terms of the hit of each document.
+func (q *query) explain(docs []int, hit func(i int) *Hit) error {
+	for part := range q.snapshot.parts {
+		p := &q.snapshot.parts[part]
+		inPart := func(doc int) bool { return doc >= p.firstDoc && doc < p.firstDoc+p.docs.len() }
+		if !slices.ContainsFunc(docs, inPart) {
 			continue
 		}
-		if at, found := l.find(s.doc); found {
-			m := l.match
-			m.TermFreq, m.Length = float64(l.counts[at]), float64(q.docs.lengths[s.doc])
-			h.Terms = append(h.Terms, TermScore{q.terms[i], l.scores[at], m})
-		}
-	}
-	return h
-}
-
-// named gives a hit that has no id its row for one.
-func named(h Hit) Hit {
-	if h.ID == "" {
-		h.ID = strconv.Itoa(h.Row)
-	}
-	return h
-}
-
-// Beyond these, pruning saves less than it costs.
-const (
-	maxPrunedTerms = 12
-	maxPrunedDepth = 1 << 10
-)
-
-// ranking yields the documents that score above zero, the best first. It is
-// quickest when the caller stops within depth of them.
-func (q *query) ranking(depth int) iter.Seq[scored] {
-	return func(yield func(scored) bool) {
-		if !q.matches() {
-			return
-		}
-		done := 0
-		if len(q.lists) <= maxPrunedTerms && depth <= maxPrunedDepth {
-			top := q.top(depth)
-			for _, s := range top {
-				if !yield(s) {
-					return
+		for _, t := range q.order {
+			if !q.occurs(part, t) {
+				continue
+			}
+			term := &q.terms[t]
+			if !q.view.Load(p.list(q.entriesOf(part)[t]), 0) {
+				return damagedPostings(term.text)
+			}
+			for i, doc := range docs {
+				if n := doc - p.firstDoc; inPart(doc) && q.view.Word(n/64)>>(n%64)&1 != 0 {
+					count, length := q.view.Count(n/64, n%64), p.docs.lengths[n]
+					hit(i).Terms = append(hit(i).Terms, TermScore{term.text, q.score(t, count, length), term.match.in(count, length)})
 				}
 			}
-			if done = len(top); done < depth {
-				return
-			}
-		}
-		for s := range q.exhaustive {
-			if done--; done < 0 && !yield(s) {
-				return
-			}
 		}
 	}
+	return nil
 }
 
-// A workspace is the memory of an exhaustive ranking.
-type workspace struct {
-	sums []float64 // for each document; all zero between uses
-	all  []scored
-}
-
-var workspaces = sync.Pool{New: func() any { return new(workspace) }}
-
-// exhaustive is ranking the plain way: it adds up every score of every list.
-func (q *query) exhaustive(yield func(scored) bool) {
-	w := workspaces.Get().(*workspace)
-	defer workspaces.Put(w)
-	if len(w.sums) < q.docs.len() {
-		w.sums = make([]float64, q.docs.len())
+// whyEmpty returns the last of the reasons that some matching document gets as far as.
+func (q *query) whyEmpty() (Reason, error) {
+	if len(q.terms) == 0 {
+		return NoTerms, nil
 	}
-	lists := slices.DeleteFunc(slices.Clone(q.lists), func(l *termList) bool { return l == nil })
-	sums, all := w.sums, w.all[:0]
-	for _, l := range lists {
-		for i, doc := range l.docs {
-			sums[doc] += l.scores[i]
-		}
+	why := NoMatch
+	if q.absentMatches() > 0 {
+		why = AllUntitled
 	}
-	for _, l := range lists {
-		for _, doc := range l.docs {
-			if sums[doc] > 0 {
-				all = append(all, scored{sums[doc], doc})
+	var list postings.Plain
+	for part := range q.snapshot.parts {
+		p := &q.snapshot.parts[part]
+		for t, e := range q.entriesOf(part) {
+			if list.Reset(); !p.list(e).Decode(&list) {
+				return why, damagedPostings(q.terms[t].text)
 			}
-			sums[doc] = 0
+			for _, doc := range list.Docs {
+				switch {
+				case p.deleted.has(doc):
+				case q.config.filter != nil && !q.config.filter(p.docs.sharedID(doc)):
+					why = max(why, AllFiltered)
+				case p.docs.untitled[doc] && !q.config.keepUntitled:
+					why = max(why, AllUntitled)
+				default:
+					return NoPositiveScore, nil
+				}
+			}
 		}
 	}
-	w.all = all
-	for h := newHeap(all, true); len(h.items) > 0; {
-		if !yield(h.pop()) {
-			return
-		}
-	}
+	return why, nil
 }

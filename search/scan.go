@@ -10,6 +10,7 @@ import (
 
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
+	"textml.example/textml/search/internal/postings"
 )
 
 // A scan inverts a dataset in one pass. Workers analyse batches and count the
@@ -17,7 +18,7 @@ import (
 type scan struct {
 	analyzer   *analyzer
 	only       *token.Table // the terms wanted, or nil for all
-	countsOnly bool         // keep no document
+	countsOnly bool         // hold no document
 
 	columns []string // the terms, then id and title if wanted and there
 	chunks  sync.Pool
@@ -26,14 +27,11 @@ type scan struct {
 // A chunk is one batch, counted.
 type chunk struct {
 	from   *counter
-	rows   int
-	length uint64
-
 	fresh  token.Builder // the terms that the counter met for the first time
 	docs   documents
 	counts []termCount // of docs, one after the other
 	ends   []int       // where each document's counts end
-	others []termCount // of the documents that are not kept
+	others []termCount // of the documents that are not held
 }
 
 // A termCount is how often one document has a term, under a counter's number.
@@ -42,14 +40,14 @@ type termCount struct {
 	count uint32
 }
 
-func (s *scan) run(ctx context.Context, data pipeline.Dataset) (*corpus, error) {
+func (s *scan) run(ctx context.Context, data pipeline.Dataset) (*inverted, error) {
 	analysed, err := s.analyse(data)
 	if err != nil {
 		return nil, err
 	}
-	c := &corpus{terms: new(token.Table)}
+	c := &inverted{terms: new(token.Table)}
 	if s.only != nil {
-		c.terms, c.postings = s.only, make([]postings, s.only.Len())
+		c.terms, c.lists = s.only, make([]openList, s.only.Len())
 	}
 	s.chunks.New = func() any { return new(chunk) }
 	newWorker := func() func(*pipeline.Frame) (*chunk, error) { return (&counter{scan: s}).count }
@@ -72,7 +70,11 @@ func (s *scan) analyse(data pipeline.Dataset) (pipeline.Dataset, error) {
 		return nil, err
 	}
 	schema := data.Schema()
-	terms, err := s.analyzer.termsColumn(schema)
+	plan, err := s.analyzer.model.Plan(schema)
+	if err != nil {
+		return nil, err
+	}
+	terms, err := termsColumn(plan)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +99,7 @@ type counter struct {
 	seen     []uint32 // for each term, its count in the document at hand
 	distinct []int32
 
-	// numbers has the corpus's number of each term. It belongs to the
+	// numbers has the segment's number of each term. It belongs to the
 	// goroutine that appends the chunks.
 	numbers []int32
 }
@@ -112,22 +114,22 @@ func (w *counter) count(f *pipeline.Frame) (*chunk, error) {
 	if slices.Contains(s.columns[1:], "id") {
 		ids, _ = f.Column("id")
 	}
-	titled := slices.Contains(s.columns[1:], "title")
-	if titled {
+	if slices.Contains(s.columns[1:], "title") {
 		titles, _ = f.Column("title")
 	}
 	list, ch := (*token.List)(tokens), s.chunks.Get().(*chunk)
 	ch.reset(w, f.Len())
 	w.number(list, ch)
-	ch.length = uint64(len(w.ids))
+	ch.docs.length = uint64(len(w.ids))
 	rest := w.ids
 	for row := range f.Len() {
-		length, title := len(list.Row(row)), stringAt(titles, row)
-		if s.countsOnly || titled && isBlank(title) {
+		length := len(list.Row(row))
+		if s.countsOnly {
 			ch.others = w.appendCounts(ch.others, rest[:length])
-		} else if counts := w.appendCounts(ch.counts, rest[:length]); len(counts) > len(ch.counts) {
+		} else if counts := w.appendCounts(ch.counts, rest[:length]); s.only == nil || len(counts) > len(ch.counts) {
 			ch.counts, ch.ends = counts, append(ch.ends, len(counts))
-			addDocument(&ch.docs, row, uint32(length), stringAt(ids, row), title)
+			title, untitled := titleAt(titles, row)
+			addDocument(&ch.docs, row, uint32(length), stringAt(ids, row), title, untitled)
 		}
 		rest = rest[length:]
 	}
@@ -135,9 +137,9 @@ func (w *counter) count(f *pipeline.Frame) (*chunk, error) {
 }
 
 func (ch *chunk) reset(from *counter, rows int) {
-	ch.from, ch.rows = from, rows
 	ch.fresh.Reset()
-	ch.docs = documents{ch.docs.rows[:0], ch.docs.lengths[:0], ch.docs.text[:0], ch.docs.ends[:0]}
+	ch.docs.reset()
+	ch.from, ch.docs.rowCount = from, rows
 	ch.counts, ch.ends, ch.others = ch.counts[:0], ch.ends[:0], ch.others[:0]
 }
 
@@ -177,8 +179,8 @@ func (w *counter) appendCounts(dst []termCount, ids []int32) []termCount {
 	return dst
 }
 
-func (c *corpus) addChunk(ch *chunk) error {
-	if ch.rows > maxRows-c.rows {
+func (v *inverted) addChunk(ch *chunk) error {
+	if ch.docs.rowCount > maxRows-v.docs.rowCount {
 		return errTooMany
 	}
 	if w := ch.from; w.scan.only == nil {
@@ -186,38 +188,36 @@ func (c *corpus) addChunk(ch *chunk) error {
 		if err != nil {
 			return err
 		}
-		w.numbers = c.terms.AddAll(w.numbers, fresh.Text(), fresh.Spans())
-		c.postings = append(c.postings, make([]postings, c.terms.Len()-len(c.postings))...)
-		renumber(ch.counts, w.numbers)
-		renumber(ch.others, w.numbers)
+		w.numbers = v.terms.AddAll(w.numbers, fresh.Text(), fresh.Spans())
+		v.lists = append(v.lists, make([]openList, v.terms.Len()-len(v.lists))...)
+		for i := range ch.counts {
+			ch.counts[i].term = w.numbers[ch.counts[i].term]
+		}
 	}
-	c.tally(ch.counts)
-	c.tally(ch.others)
-	doc, start := uint32(c.docs.len()), 0
+	// Tallying is a loop apart: it has no branches, so it brings the lists into the cache quickly.
+	for _, counts := range [][]termCount{ch.counts, ch.others} {
+		for _, tc := range counts {
+			v.lists[tc.term].tally(tc.count)
+		}
+	}
+	doc, start := uint32(v.docs.len()), 0
 	for _, end := range ch.ends {
 		for _, tc := range ch.counts[start:end] {
-			c.postings[tc.term].add(doc, tc.count)
+			l := &v.lists[tc.term]
+			l.data, l.next = postings.AppendVarint(l.data, doc-l.next, tc.count), doc+1
 		}
 		doc, start = doc+1, end
 	}
-	c.docs.extend(&ch.docs, c.rows)
-	c.rows += ch.rows
-	c.length += ch.length
+	v.docs.extend(&ch.docs, nil)
 	return nil
 }
 
-func renumber(counts []termCount, numbers []int32) {
-	for i := range counts {
-		counts[i].term = numbers[counts[i].term]
+// titleAt returns a row's title, and whether the corpus has titles and this one is blank.
+func titleAt(titles pipeline.Column, row int) (title string, untitled bool) {
+	if title = stringAt(titles, row); titles.Type() == pipeline.TypeString && isBlank(title) {
+		return "", true
 	}
-}
-
-func (c *corpus) tally(counts []termCount) {
-	for _, tc := range counts {
-		p := &c.postings[tc.term]
-		p.docFreq++
-		p.corpusFreq += uint64(tc.count)
-	}
+	return title, false
 }
 
 // stringAt returns "" for a null, and in a column that is not there.

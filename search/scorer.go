@@ -17,6 +17,12 @@ type Match struct {
 	AvgLength  float64 // their mean length
 }
 
+// in returns the match of a term in a document.
+func (m Match) in(count, length uint32) Match {
+	m.TermFreq, m.Length = float64(count), float64(length)
+	return m
+}
+
 // A Scorer says what a match adds to a document's score.
 type Scorer interface {
 	// Score returns a finite number, which may be negative, and depends on m
@@ -62,8 +68,24 @@ type BM25 struct {
 // Score implements [Scorer].
 func (s BM25) Score(m Match) float64 { return s.values().Score(m) }
 
-// bm25 is a BM25 that cannot change, and can be the key of a map.
-type bm25 struct{ k1, b float64 }
+// LuceneBM25 is BM25 as Lucene has it, which is above zero for every match:
+//
+//	ln(1 + (Docs-DocFreq+0.5)/(DocFreq+0.5)) * TermFreq / (K1*(1-B+B*Length/AvgLength) + TermFreq)
+//
+// Lengths are exact, where Lucene rounds them to a byte. The parameters are those of [BM25].
+type LuceneBM25 struct {
+	K1 *float64 // default 1.2
+	B  *float64 // default 0.75
+}
+
+// Score implements [Scorer].
+func (s LuceneBM25) Score(m Match) float64 { return s.values().Score(m) }
+
+// bm25 is a BM25 or a LuceneBM25 that cannot change.
+type bm25 struct {
+	k1, b  float64
+	lucene bool
+}
 
 func (s BM25) values() bm25 {
 	v := bm25{k1: 1.2, b: 0.75}
@@ -76,12 +98,36 @@ func (s BM25) values() bm25 {
 	return v
 }
 
-func (s bm25) Score(m Match) float64 { return s.idf(m) * s.weight(m) }
+func (s LuceneBM25) values() bm25 {
+	v := BM25(s).values()
+	v.lucene = true
+	return v
+}
 
-func (bm25) idf(m Match) float64 { return math.Log2((m.Docs - m.DocFreq + 0.5) / (m.DocFreq + 0.5)) }
+func (s bm25) Score(m Match) float64 {
+	return float64(s.idf(m) * s.weight(m.TermFreq, s.norm(m.Length, m.AvgLength)))
+}
 
-func (s bm25) weight(m Match) float64 {
-	return (s.k1 + 1) * m.TermFreq / (float64(s.k1*(1-s.b+s.b*m.Length/m.AvgLength)) + m.TermFreq)
+func (s bm25) idf(m Match) float64 {
+	odds := (m.Docs - m.DocFreq + 0.5) / (m.DocFreq + 0.5)
+	if s.lucene {
+		return math.Log1p(odds)
+	}
+	return math.Log2(odds)
+}
+
+func (s bm25) norm(length, avgLength float64) float64 {
+	return float64(s.k1 * (1 - s.b + s.b*length/avgLength))
+}
+
+func (s bm25) weight(count, norm float64) float64 { return s.ceiling() * count / (norm + count) }
+
+// ceiling is what weight comes near for a high count.
+func (s bm25) ceiling() float64 {
+	if s.lucene {
+		return 1
+	}
+	return s.k1 + 1
 }
 
 var errNoScorer = errors.New("the scorer is nil")
@@ -97,6 +143,10 @@ func settle(scorer Scorer) (Scorer, error) {
 	case *BM25:
 		return settle(s.values())
 	case BM25:
+		return settle(s.values())
+	case *LuceneBM25:
+		return settle(s.values())
+	case LuceneBM25:
 		return settle(s.values())
 	case bm25:
 		if !(s.k1 >= 0) || math.IsInf(s.k1, 0) {

@@ -6,19 +6,34 @@ import (
 	"textml.example/textml/search/internal/levenshtein"
 )
 
-// A titleRule is told the titles of a ranking in order, and says which to keep.
-type titleRule struct {
-	threshold float64
+// titleRules is told the documents of a ranking in order. It says which to keep,
+// and counts in the result those of the k best that it hides.
+type titleRules struct {
+	config *config
+	result *Result
 
+	rank  int
 	seen  titleSet
 	kept  []levenshtein.Text
 	meter levenshtein.Meter
 }
 
-// admit reports whether a title is far enough from those admitted before. The
+func (r *titleRules) admit(ctx context.Context, title []byte, untitled bool) (keep bool, err error) {
+	hidden := &r.result.Untitled
+	if !untitled || r.config.keepUntitled {
+		hidden = &r.result.NearTitles
+		keep, err = r.isFar(ctx, title)
+	}
+	if r.rank++; !keep && r.rank <= r.config.k {
+		*hidden++
+	}
+	return keep, err
+}
+
+// isFar reports whether a title is far enough from those kept before. The
 // empty title is that of a document without one.
-func (r *titleRule) admit(ctx context.Context, title []byte) (bool, error) {
-	if r.threshold == 0 || len(title) == 0 {
+func (r *titleRules) isFar(ctx context.Context, title []byte) (bool, error) {
+	if r.config.distance == 0 || len(title) == 0 {
 		return true, nil
 	}
 	if r.seen.repeats(title) {
@@ -36,9 +51,9 @@ func (r *titleRule) admit(ctx context.Context, title []byte) (bool, error) {
 }
 
 // mostEdits returns the most edits that, divided by length, are under the threshold.
-func (r *titleRule) mostEdits(length int) int {
-	edits := int(r.threshold*float64(length)) + 1
-	for float64(edits)/float64(length) >= r.threshold {
+func (r *titleRules) mostEdits(length int) int {
+	edits := int(r.config.distance*float64(length)) + 1
+	for float64(edits)/float64(length) >= r.config.distance {
 		edits--
 	}
 	return edits

@@ -9,9 +9,9 @@ import (
 )
 
 var (
-	batchFormat      = indexfile.Format{Tag: "queries", Name: "batch of queries", Version: 1}
+	batchFormat      = indexfile.Format{Tag: "queries", Name: "batch of queries", Version: 2}
 	statsFormat      = indexfile.Format{Tag: "stats", Name: "set of corpus statistics", Version: 1}
-	candidatesFormat = indexfile.Format{Tag: "hits", Name: "set of candidates", Version: 1}
+	candidatesFormat = indexfile.Format{Tag: "hits", Name: "set of candidates", Version: 2}
 )
 
 // The scorers of a marshalled batch.
@@ -27,10 +27,12 @@ func (b *Batch) MarshalBinary() ([]byte, error) {
 		return nil, errNoBatch
 	}
 	return batchFormat.Marshal(func(e *wire.Encoder) {
-		recipeOf(b.analyzer.model).encode(e)
+		describe(b.analyzer.model).encode(e)
 		e.Int(min(b.config.k, maxRows))
 		e.Float64(b.config.distance)
 		e.Bool(b.config.explain)
+		e.Bool(b.config.keepUntitled)
+		e.Bool(b.config.filter != nil)
 		switch s := b.config.scorer.(type) {
 		case DPH:
 			e.Int(wireDPH)
@@ -38,31 +40,33 @@ func (b *Batch) MarshalBinary() ([]byte, error) {
 			e.Int(wireBM25)
 			e.Float64(s.k1)
 			e.Float64(s.b)
+			e.Bool(s.lucene)
 		default:
 			e.Int(wireOwn)
 		}
 		e.Int(len(b.queries))
 		for _, query := range b.queries {
-			e.Text(query)
+			e.Text(query.Query)
 		}
 	}), nil
 }
 
 // UnmarshalBatch restores a Batch. Code does not travel, so the options must
-// supply a user's own scorer, and the analysis if it has a user's own stage.
+// supply a user's own scorer, a [Filter], and the analysis if it has a user's own stage.
 func UnmarshalBatch(ctx context.Context, data []byte, opts ...Option) (*Batch, error) {
 	var (
-		r       recipe
-		c       config
-		queries []string
+		analysis savedAnalysis
+		c        = config{scorerGiven: true, distanceGiven: true}
+		queries  []string
 	)
 	err := batchFormat.Unmarshal(data, func(d *indexfile.Decoder) {
-		r, c.k, c.distance, c.explain = decodeRecipe(d), d.Int(maxRows), d.Float64(), d.Bool()
+		analysis, c.k, c.distance = decodeAnalysis(d), d.Int(maxRows), d.Float64()
+		c.explain, c.keepUntitled, c.filterGiven = d.Bool(), d.Bool(), d.Bool()
 		switch d.Int(wireBM25) {
 		case wireDPH:
 			c.scorer = DPH{}
 		case wireBM25:
-			c.scorer = bm25{d.Float64(), d.Float64()}
+			c.scorer = bm25{d.Float64(), d.Float64(), d.Bool()}
 		}
 		for range d.Count(1) {
 			queries = append(queries, d.Text())
@@ -71,14 +75,19 @@ func UnmarshalBatch(ctx context.Context, data []byte, opts ...Option) (*Batch, e
 	if err != nil {
 		return nil, fail(err)
 	}
-	ownScorer := c.scorer == nil
+	ownScorer, filtered := c.scorer == nil, c.filterGiven
 	if c, err = c.with(opts); ownScorer && errors.Is(err, errNoScorer) {
 		err = errors.New("the batch's scorer is not built in: pass it with the option ScoreBy")
+	} else if filtered && errors.Is(err, errNoFilter) {
+		err = errors.New("the batch has a filter: pass it with the option Filter")
+	}
+	if !filtered { // a worker may have a filter for other batches
+		c.filter = nil
 	}
 	if err != nil {
 		return nil, fail(err)
 	}
-	a, err := r.analyzer(c.stages)
+	a, err := analysis.analyzer(c.stages)
 	if err != nil {
 		return nil, fail(err)
 	}
@@ -87,6 +96,9 @@ func UnmarshalBatch(ctx context.Context, data []byte, opts ...Option) (*Batch, e
 
 // MarshalBinary implements [encoding.BinaryMarshaler].
 func (s *Stats) MarshalBinary() ([]byte, error) {
+	if s == nil {
+		return nil, errNilStats
+	}
 	return statsFormat.Marshal(func(e *wire.Encoder) {
 		e.Uint64(s.batch)
 		e.Uint64(s.rows)
@@ -101,6 +113,9 @@ func (s *Stats) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary replaces s with what MarshalBinary wrote.
 func (s *Stats) UnmarshalBinary(data []byte) error {
+	if s == nil {
+		return errNilStats
+	}
 	var read Stats
 	err := statsFormat.Unmarshal(data, func(d *indexfile.Decoder) {
 		read = Stats{batch: d.Uint64(), rows: d.Uint64(), length: d.Uint64()}
@@ -116,18 +131,24 @@ func (s *Stats) UnmarshalBinary(data []byte) error {
 
 // MarshalBinary implements [encoding.BinaryMarshaler].
 func (c *Candidates) MarshalBinary() ([]byte, error) {
+	if c == nil {
+		return nil, errNilCandidates
+	}
 	return candidatesFormat.Marshal(func(e *wire.Encoder) {
 		e.Uint64(c.batch)
 		e.Int(c.rows)
 		e.Uint64(c.allRows)
-		e.Bool(c.noRepeats)
+		e.Int(c.rules.k)
+		e.Bool(c.rules.noRepeats)
+		e.Bool(c.rules.keepUntitled)
 		e.Int(len(c.queries))
-		for _, list := range c.queries {
-			e.Bool(list.more)
-			e.Bool(list.matches)
-			e.Int(len(list.hits))
-			for _, h := range list.hits {
-				encodeHit(e, h)
+		for _, top := range c.queries {
+			e.Bool(top.more)
+			e.Int(int(top.empty))
+			e.Int(len(top.docs))
+			for _, doc := range top.docs {
+				encodeHit(e, doc.Hit)
+				e.Bool(doc.untitled)
 			}
 		}
 	}), nil
@@ -135,15 +156,19 @@ func (c *Candidates) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary replaces c with what MarshalBinary wrote.
 func (c *Candidates) UnmarshalBinary(data []byte) error {
+	if c == nil {
+		return errNilCandidates
+	}
 	var read Candidates
 	err := candidatesFormat.Unmarshal(data, func(d *indexfile.Decoder) {
-		read = Candidates{batch: d.Uint64(), rows: d.Int(maxRows), allRows: d.Uint64(), noRepeats: d.Bool()}
+		read = Candidates{batch: d.Uint64(), rows: d.Int(maxRows), allRows: d.Uint64()}
+		read.rules = candidateRules{d.Int(maxRows), d.Bool(), d.Bool()}
 		for range d.Count(3) {
-			list := shortlist{more: d.Bool(), matches: d.Bool()}
-			for range d.Count(12) {
-				list.hits = append(list.hits, decodeHit(d))
+			top := topDocs{more: d.Bool(), empty: Reason(d.Int(int(NoPositiveScore)))}
+			for range d.Count(13) {
+				top.docs = append(top.docs, candidate{decodeHit(d), d.Bool()})
 			}
-			read.queries = append(read.queries, list)
+			read.queries = append(read.queries, top)
 		}
 	})
 	if err == nil {

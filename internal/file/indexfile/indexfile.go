@@ -53,58 +53,76 @@ func (f Format) prefix() []byte {
 
 // Save writes what encode produces to path, or leaves path as it was.
 func (f Format) Save(path string, encode func(*wire.Encoder)) error {
-	return safefile.Write(path, func(w io.Writer) error { return f.write(w, encode) })
+	return safefile.Write(path, func(w io.Writer) error {
+		_, err := f.write(w, encode)
+		return err
+	})
 }
 
 // Marshal returns the bytes that Save would write.
 func (f Format) Marshal(encode func(*wire.Encoder)) []byte {
 	var b bytes.Buffer
-	_ = f.write(&b, encode) // a Buffer takes everything
+	_, _ = f.write(&b, encode) // a Buffer takes everything
 	return b.Bytes()
 }
 
-func (f Format) write(w io.Writer, encode func(*wire.Encoder)) error {
+func (f Format) write(w io.Writer, encode func(*wire.Encoder)) (t trailer, err error) {
 	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
 	summed := io.MultiWriter(w, sum)
 	if _, err := summed.Write(binary.LittleEndian.AppendUint32(f.prefix(), f.Version)); err != nil {
-		return err
+		return t, err
 	}
 	size, err := wire.Encode(summed, encode)
 	if err != nil {
-		return err
+		return t, err
 	}
-	if _, err := summed.Write(binary.LittleEndian.AppendUint64(nil, uint64(headerSize)+size+trailerSize)); err != nil {
-		return err
-	}
-	_, err = w.Write(binary.LittleEndian.AppendUint32(nil, sum.Sum32()))
-	return err
+	binary.LittleEndian.PutUint64(t[:8], uint64(headerSize)+size+trailerSize)
+	_, _ = sum.Write(t[:8]) // a hash takes everything
+	binary.LittleEndian.PutUint32(t[8:], sum.Sum32())
+	_, err = w.Write(t[:])
+	return t, err
 }
 
 // Open reads the file at path, checks it and calls decode, which must consume
 // all its values. The error names the path.
 func (f Format) Open(path string, decode func(*Decoder)) error {
+	_, err := f.open(path, decode)
+	return err
+}
+
+// open also returns the file's bytes.
+func (f Format) open(path string, decode func(*Decoder)) ([]byte, error) {
+	data, err := f.read(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.Unmarshal(data, decode); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
+}
+
+// read returns the bytes of a file, or only the first if it is of another kind.
+func (f Format) read(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer file.Close()
-	// The header comes first, so that a large file of another kind is not read.
-	var data bytes.Buffer
-	if _, err := io.CopyN(&data, file, int64(headerSize)); err != nil && !errors.Is(err, io.EOF) {
-		return err
+	data := new(bytes.Buffer)
+	if _, err := io.CopyN(data, file, int64(headerSize)); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
 	}
 	if f.checkKind(data.Bytes()) == nil {
 		if info, err := file.Stat(); err == nil && info.Size() < math.MaxInt/2 {
-			data.Grow(int(info.Size()) + bytes.MinRead)
+			// Unlike Grow, make does not clear memory that is fresh from the system.
+			data = bytes.NewBuffer(append(make([]byte, 0, info.Size()+bytes.MinRead), data.Bytes()...))
 		}
 		if _, err := data.ReadFrom(file); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	if err := f.Unmarshal(data.Bytes(), decode); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return nil
+	return data.Bytes(), nil
 }
 
 func (f Format) checkKind(data []byte) error {

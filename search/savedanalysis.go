@@ -2,10 +2,8 @@ package search
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
 	"fmt"
-	"hash/fnv"
 	"reflect"
 	"slices"
 	"strings"
@@ -16,8 +14,8 @@ import (
 	"textml.example/textml/pipeline"
 )
 
-// A recipe is an analysis as it is saved.
-type recipe []step
+// A savedAnalysis is an analysis as it is saved.
+type savedAnalysis []step
 
 // A step is a built-in stage's name with its fields that are not zero, as
 // JSON, or the Go type of any other stage with no parameters.
@@ -46,11 +44,11 @@ func builtInStage(name string) pipeline.Transformer {
 	return nil
 }
 
-// recipeOf describes the stages of a model that has been planned.
-func recipeOf(model *pipeline.PipelineModel) (r recipe) {
+// describe describes the stages of a model that has been planned.
+func describe(model *pipeline.PipelineModel) (r savedAnalysis) {
 	for _, stage := range model.Stages() {
 		if nested, ok := stage.(*pipeline.PipelineModel); ok {
-			r = append(r, recipeOf(nested)...)
+			r = append(r, describe(nested)...)
 		} else {
 			r = append(r, stepOf(stage))
 		}
@@ -90,7 +88,7 @@ func stepOf(stage pipeline.Transformer) step {
 	return step{name, string(text)}
 }
 
-func (r recipe) encode(e *wire.Encoder) {
+func (r savedAnalysis) encode(e *wire.Encoder) {
 	e.Int(len(r))
 	for _, s := range r {
 		e.Text(s.name)
@@ -98,8 +96,8 @@ func (r recipe) encode(e *wire.Encoder) {
 	}
 }
 
-func decodeRecipe(d *indexfile.Decoder) recipe {
-	r := make(recipe, d.Count(2))
+func decodeAnalysis(d *indexfile.Decoder) savedAnalysis {
+	r := make(savedAnalysis, d.Count(2))
 	for i := range r {
 		r[i] = step{d.Text(), d.Text()}
 	}
@@ -107,13 +105,13 @@ func decodeRecipe(d *indexfile.Decoder) recipe {
 }
 
 // analyzer restores the analysis. Stages, unless nil, must be the ones described.
-func (r recipe) analyzer(stages []pipeline.Transformer) (*analyzer, error) {
+func (r savedAnalysis) analyzer(stages []pipeline.Transformer) (*analyzer, error) {
 	if stages != nil {
 		a, err := newAnalyzer(stages)
 		if err != nil {
 			return nil, err
 		}
-		return a, r.compare(recipeOf(a.model))
+		return a, r.compare(describe(a.model))
 	}
 	stages = make([]pipeline.Transformer, len(r))
 	for i, s := range r {
@@ -132,7 +130,7 @@ func (r recipe) analyzer(stages []pipeline.Transformer) (*analyzer, error) {
 	return newAnalyzer(stages)
 }
 
-func (r recipe) compare(given recipe) error {
+func (r savedAnalysis) compare(given savedAnalysis) error {
 	if len(given) != len(r) {
 		return fmt.Errorf("the saved analysis has %d stages, and the one given has %d", len(r), len(given))
 	}
@@ -147,31 +145,4 @@ func (r recipe) compare(given recipe) error {
 	return nil
 }
 
-// probeText is part of the file format.
-const probeText = "The QUICK brown foxes weren't running; 3 dogs' e-mails cost $1,024.50 in 2004. <b>Café</b> Straße Ελλάδα книги 東京"
-
-// probe returns a hash of what the analysis makes of a fixed text and of a
-// sample of the corpus. The parameters of a user's own stage cannot be saved,
-// but a change to them is likely to show here. It is 0 if there is no such stage.
-func (r recipe) probe(a *analyzer, c *corpus) uint64 {
-	if !slices.ContainsFunc(r, step.isOwn) {
-		return 0
-	}
-	const terms, titles = 2000, 100
-	texts := []string{probeText}
-	for id := range min(c.terms.Len(), terms) {
-		texts = append(texts, string(c.terms.Term(id)))
-	}
-	for doc := range min(c.docs.len(), titles) {
-		texts = append(texts, string(c.docs.title(uint32(doc))))
-	}
-	sum := fnv.New64a()
-	for _, text := range texts {
-		terms, _ := a.terms(context.Background(), text) // a stage may refuse a probe, if it does so each time
-		for _, term := range terms {
-			fmt.Fprintf(sum, "%d:%s", len(term), term)
-		}
-		fmt.Fprintln(sum)
-	}
-	return sum.Sum64()
-}
+func (r savedAnalysis) hasOwnStage() bool { return slices.ContainsFunc(r, step.isOwn) }

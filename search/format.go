@@ -1,0 +1,142 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/klauspost/compress/s2"
+
+	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/wire"
+	"textml.example/textml/search/internal/dictionary"
+	"textml.example/textml/search/internal/postings"
+)
+
+// docs/search-internals.md describes the formats.
+var indexFormat = indexfile.Format{Tag: "search", Name: "search index", Version: 2}
+
+// A savedIndex is the content of a file.
+type savedIndex struct {
+	analysis              savedAnalysis
+	probe                 uint64
+	general, keepUntitled bool
+	added                 uint64
+	segment               *segment
+
+	format1 *inverted // in the place of segment, if the file has that format
+}
+
+func (s *savedIndex) encode(e *wire.Encoder) {
+	s.analysis.encode(e)
+	e.Uint64(s.probe)
+	e.Bool(s.general)
+	e.Bool(s.keepUntitled)
+	e.Uint64(s.added)
+	s.segment.docs.encode(e)
+	e.Bytes(s.segment.lists)
+	e.Bytes(s.segment.terms.Bytes())
+}
+
+// decode leaves the terms and the postings where they lie in the file's bytes.
+func (s *savedIndex) decode(d *indexfile.Decoder) {
+	if d.Version == 1 {
+		s.decodeFormat1(d)
+		return
+	}
+	s.analysis, s.probe = decodeAnalysis(d), d.Uint64()
+	s.general, s.keepUntitled, s.added = d.Bool(), d.Bool(), d.Uint64()
+	s.segment = new(segment)
+	docs := &s.segment.docs
+	docs.decode(d)
+	if s.segment.lists = d.Bytes(); len(s.segment.lists) < postings.Pad {
+		d.Failf("the postings are cut short")
+	}
+	var err error
+	s.segment.terms, err = dictionary.Load(d.Bytes(), dictionary.Limits{
+		DocFreq: docs.rowCount, Postings: docs.len(), CorpusFreq: docs.length, Size: len(s.segment.lists) - postings.Pad,
+	})
+	if err != nil {
+		d.Failf("%v", err)
+	}
+}
+
+// textBlock is how many bytes of ids and titles are compressed together.
+const textBlock = 4 << 20
+
+func (docs *documents) encode(e *wire.Encoder) {
+	e.Int(docs.rowCount)
+	e.Uint64(docs.length)
+	e.Int(docs.len())
+	next := 0
+	for doc := range uint32(docs.len()) {
+		if docs.len() < docs.rowCount {
+			e.Int(docs.row(doc) - next)
+			next = docs.row(doc) + 1
+		}
+		e.Uint64(uint64(docs.lengths[doc]))
+		e.Int(len(docs.id(doc)))
+		if docs.untitled[doc] {
+			e.Int(0)
+		} else {
+			e.Int(len(docs.title(doc)) + 1)
+		}
+	}
+	var compressed []byte
+	for block := range slices.Chunk(docs.text, textBlock) {
+		compressed = s2.EncodeBetter(compressed[:cap(compressed)], block)
+		e.Bytes(compressed)
+	}
+}
+
+func (docs *documents) decode(d *indexfile.Decoder) {
+	docs.rowCount, docs.length = d.Int(maxRows), d.Uint64()
+	n := d.Count(3)
+	if n > docs.rowCount {
+		d.Failf("%d documents are in %d rows", n, docs.rowCount)
+		return
+	}
+	docs.lengths, docs.untitled, docs.ends = make([]uint32, n), make([]bool, n), make([]int, 2*n)
+	if n < docs.rowCount {
+		docs.rows = make([]uint32, n)
+	}
+	next, size, length := 0, 0, uint64(0)
+	for doc := range n {
+		if docs.rows != nil {
+			next += d.Int(docs.rowCount-next-1) + 1
+			docs.rows[doc] = uint32(next - 1)
+		}
+		docs.lengths[doc] = uint32(d.Int(math.MaxInt32))
+		length += uint64(docs.lengths[doc])
+		size += d.Int(math.MaxInt - size)
+		docs.ends[2*doc] = size
+		title := d.Int(math.MaxInt - size)
+		size += max(title-1, 0)
+		docs.ends[2*doc+1], docs.untitled[doc] = size, title == 0
+	}
+	if length > docs.length {
+		d.Failf("the documents are longer than the corpus")
+	}
+	docs.text = decodeText(d, size)
+}
+
+// decodeText allocates only after every block has claimed its share of size.
+func decodeText(d *indexfile.Decoder, size int) []byte {
+	var blocks [][]byte
+	for left := size; left > 0 && d.Err() == nil; left -= textBlock {
+		block := d.Bytes()
+		if n, err := s2.DecodedLen(block); err != nil || n != min(left, textBlock) {
+			d.Failf("the ids and titles have the wrong length")
+		}
+		blocks = append(blocks, block)
+	}
+	if d.Err() != nil {
+		return nil
+	}
+	text := make([]byte, size)
+	for i, block := range blocks {
+		if _, err := s2.Decode(text[i*textBlock:], block); err != nil {
+			d.Failf("the ids and titles cannot be decompressed")
+		}
+	}
+	return text
+}

@@ -3,7 +3,9 @@ package dataset
 import (
 	"fmt"
 	"slices"
+	"sync"
 
+	"textml.example/textml/internal/loan"
 	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
@@ -17,6 +19,11 @@ type plan struct {
 	text     int             // the text's slot
 	article  articleSlots
 	sampling bool // it only looks for fields
+
+	asked     []int // the slots that are not carried, which every record must fill or leave null
+	indexOnce sync.Once
+	index     wantIndex
+	lender    *loan.Lender // of buffers for the text; may be nil
 }
 
 // A want is a field to take. Its place in the plan's list is its slot.
@@ -35,6 +42,7 @@ const (
 	asParagraphs     // decode a string, or gather an article's paragraphs from a list
 )
 
+// A plannedColumn has the slot of its own position. Other wants come after those of the columns.
 type plannedColumn struct {
 	column
 	slot int
@@ -42,6 +50,9 @@ type plannedColumn struct {
 }
 
 func (p *plan) slot(w want) int {
+	if !w.carried {
+		p.asked = append(p.asked, len(p.wants))
+	}
 	p.wants = append(p.wants, w)
 	return len(p.wants) - 1
 }
@@ -54,8 +65,12 @@ func (s *Source) planFor(names []string) (*plan, error) {
 	}
 	p := &plan{config: s.config}
 	var kept []string
+	named := make(map[string]bool, len(names))
+	for _, name := range names {
+		named[name] = true
+	}
 	for _, col := range s.columns {
-		keep := slices.Contains(names, col.Name)
+		keep := named[col.Name]
 		if keep {
 			kept = append(kept, col.Name)
 		} else if col.carried {
@@ -84,48 +99,16 @@ func (s *Source) planFor(names []string) (*plan, error) {
 	return p, err
 }
 
-// A binding says where the values of a field go.
-type binding struct {
-	name    string
-	targets []target
-	use     use
-	noted   *result // the last result that lists the field
-}
-
-type target struct {
-	slot int
-	rank rank
-	rest string // the nested field to take
-}
-
-// bind finds the slots for a field, which in CSV has a number as well as a name.
-func (p *plan) bind(name string, number int) *binding {
-	b := &binding{name: name}
-	for slot, w := range p.wants {
-		r, rest := match(name, w.field)
-		if n, numbered := position(w.field); w.carried && r != exactly {
-			r = noMatch
-		} else if numbered && !w.carried && number > 0 {
-			if r, rest = noMatch, ""; n == number {
-				r = exactly
-			}
-		}
-		if r != noMatch {
-			b.targets = append(b.targets, target{slot, r, rest})
-		}
-		if r >= loosely {
-			b.use = max(b.use, w.use)
-		}
-	}
-	return b
-}
-
 // A decoder turns the records of one chunk at a time into columns. The reader
 // of a format calls begin, set for each field, and end.
+//
+// A record costs what it holds, however many columns there are: a carried
+// column that it lacks is not visited, and catches up on its nulls later.
 type decoder struct {
 	*plan
 	out      *result
 	slots    []slot
+	filled   []int // the slots that the record has: those that were asked for, and the carried ones that were set
 	builders []builder
 	scratch  []byte // what has been decoded of the record
 
@@ -133,6 +116,7 @@ type decoder struct {
 	bindings map[string]*binding
 	order    []*binding // the fields of the JSON record before, which the next is likely to repeat
 	table    []*binding // the fields of a chunk whose records all have the same
+	bound    boundTable
 	cells    []csvCell
 	usual    paragraphForm
 	trecText []byte
@@ -146,9 +130,15 @@ type slot struct {
 }
 
 func newDecoder(p *plan) *decoder {
-	d := &decoder{plan: p, slots: make([]slot, len(p.wants)), builders: make([]builder, len(p.columns)), bindings: map[string]*binding{}}
+	d := &decoder{
+		plan: p, slots: make([]slot, len(p.wants)), builders: make([]builder, len(p.columns)),
+		bindings: map[string]*binding{},
+	}
 	for i, col := range p.columns {
 		d.builders[i].Field, d.builders[i].keepsOriginals = col.Field, col.keepsOriginals()
+		if col.slot == p.text && !p.noText {
+			d.builders[i].lender = p.lender
+		}
 	}
 	return d
 }
@@ -159,11 +149,23 @@ func (d *decoder) run(c *chunk, out *result) {
 		d.builders[i].truncate(0)
 	}
 	c.decode(d)
-	for i, col := range d.columns {
-		if col.kept && out.err == nil {
-			var column pipeline.Column
-			column, out.err = d.builders[i].column()
-			out.columns = append(out.columns, column)
+	out.columns = make([]pipeline.Column, 0, len(d.columns))
+	var absent [pipeline.TypeJSON + 1]*pipeline.Column // a column of nulls serves all the fields that the chunk lacks
+	for i := 0; i < len(d.columns) && out.err == nil; i++ {
+		b, col := &d.builders[i], &d.columns[i]
+		if !col.kept {
+			continue
+		}
+		shares := col.carried && len(b.nulls) == 0 && col.Type != pipeline.TypeVector
+		if shares && absent[col.Type] != nil {
+			out.columns = append(out.columns, *absent[col.Type])
+			continue
+		}
+		var column pipeline.Column
+		b.padTo(out.rows)
+		column, out.err = b.column()
+		if out.columns = append(out.columns, column); shares {
+			absent[col.Type] = &out.columns[len(out.columns)-1]
 		}
 	}
 }
@@ -178,29 +180,11 @@ func (d *decoder) note(b *binding, typ pipeline.Type) {
 	}
 }
 
-// bindTable binds and notes the fields of a file whose records all have the same.
-func (d *decoder) bindTable(fields []pipeline.Field, numbered bool) []*binding {
-	bindings := make([]*binding, len(fields))
-	d.out.isTable = true
-	for i, f := range fields {
-		number := 0
-		if numbered {
-			number = i + 1
-		}
-		bindings[i] = d.bind(f.Name, number)
-		d.note(bindings[i], f.Type)
-		for _, t := range bindings[i].targets {
-			if d.sampling && t.rest == "" {
-				d.out.found = append(d.out.found, t.slot)
-			}
-		}
-	}
-	return bindings
-}
-
 func (d *decoder) begin() {
-	clear(d.slots)
-	d.scratch = d.scratch[:0]
+	for _, i := range d.filled {
+		d.slots[i] = slot{}
+	}
+	d.filled, d.scratch = append(d.filled[:0], d.asked...), d.scratch[:0]
 }
 
 func (d *decoder) set(b *binding, v *value) {
@@ -213,6 +197,9 @@ func (d *decoder) set(b *binding, v *value) {
 			}
 			v = &value{}
 			v.setJSON(raw)
+		}
+		if s.rank == noMatch && d.wants[t.slot].carried {
+			d.filled = append(d.filled, t.slot)
 		}
 		if t.rank > s.rank || t.rank == s.rank && s.from.name == b.name {
 			s.value, s.rank, s.from, s.rival = *v, t.rank, b, nil
@@ -229,7 +216,7 @@ func (e fatalError) Unwrap() error { return e.error }
 
 // end makes a row of the record, or says why it is a bad one.
 func (d *decoder) end() error {
-	for i := range d.slots {
+	for _, i := range d.filled {
 		if s := &d.slots[i]; d.sampling && s.rank != noMatch && !slices.Contains(d.out.found, i) {
 			d.out.found = append(d.out.found, i)
 		} else if s.rival != nil && !d.sampling {
@@ -248,17 +235,8 @@ func (d *decoder) end() error {
 		d.out.dropped++
 		return nil
 	}
-	for i := range d.columns {
-		col := &d.columns[i]
-		if err := d.builders[i].add(&d.slots[col.slot].value, d.maxDepth); err != nil {
-			for k := range d.builders[:i+1] {
-				d.builders[k].truncate(d.out.rows)
-			}
-			if err = fmt.Errorf("field %q %w", col.from, err); col.carried {
-				return fatalError{err} // a pass that does not read the column would keep the row
-			}
-			return err
-		}
+	if err := d.addRow(); err != nil {
+		return err
 	}
 	if unnamed {
 		d.out.unnamed = append(d.out.unnamed, d.out.rows)
@@ -267,6 +245,33 @@ func (d *decoder) end() error {
 		d.out.untitled++
 	}
 	d.out.rows++
+	return nil
+}
+
+// addRow appends the record to the columns that it has, or to none. Those that
+// were asked for come first, so every pass finds the same fault in a bad record.
+func (d *decoder) addRow() error {
+	for n, i := range d.filled {
+		if i >= len(d.columns) {
+			continue
+		}
+		b, v, col := &d.builders[i], &d.slots[i].value, &d.columns[i]
+		if b.padTo(d.out.rows); b.adopt(v, d.scratch) {
+			d.scratch = nil
+			continue
+		}
+		if err := b.add(v, d.maxDepth); err != nil {
+			for _, k := range d.filled[:n+1] {
+				if k < len(d.builders) {
+					d.builders[k].truncate(d.out.rows)
+				}
+			}
+			if err = fmt.Errorf("field %q %w", col.from, err); col.carried {
+				return fatalError{err} // a pass that does not read the column would keep the row
+			}
+			return err
+		}
+	}
 	return nil
 }
 

@@ -119,7 +119,7 @@ func (j *job) run() {
 	j.once.Do(func() {
 		d := j.pass.decoders.Get().(*decoder)
 		d.run(j.chunk, &j.result)
-		if j.chunk.size <= 8*chunkBytes { // or else its buffers have grown too large to keep
+		if j.chunk.size <= hugeBytes { // or else its buffers have grown too large to keep
 			j.pass.decoders.Put(d)
 		}
 		if j.chunk.release != nil {

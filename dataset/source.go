@@ -11,6 +11,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"textml.example/textml/internal/loan"
 	"textml.example/textml/pipeline"
 )
 
@@ -117,6 +118,7 @@ func (s *Source) Splits(ctx context.Context, columns []string) iter.Seq2[func() 
 			yield(nil, fail(err))
 			return
 		}
+		plan.lender = loan.NewLender(s, pipeline.Workers(ctx))
 		p := s.newPass(plan)
 		p.report = s.config.progress
 		s.last.Store(p)

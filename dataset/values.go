@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"textml.example/textml/internal/loan"
 	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
@@ -79,6 +80,7 @@ func appendFloat(dst []byte, x float64) []byte {
 
 // A builder gathers a column of a batch. Its memory serves for the next batch
 // too, so a column is a copy, in one allocation however many strings it has.
+// The text, which is most of a file, is lent to the batch where that is possible.
 type builder struct {
 	pipeline.Field
 	nulls   []bool
@@ -88,9 +90,33 @@ type builder struct {
 	floats  []float64
 	vectors []linalg.Vector
 	scan    jsonscan.Scanner
+	lender  *loan.Lender // may be nil
 
 	keepsOriginals bool
 	originals      []pipeline.Original // up to the last row that has one
+}
+
+// hugeBytes is the size past which buffers are not worth keeping for another batch, nor text worth copying.
+const hugeBytes = 8 * chunkBytes
+
+// padTo appends nulls until there are n rows.
+func (b *builder) padTo(n int) {
+	for len(b.nulls) < n {
+		_ = b.add(&value{}, 0) // every type takes a null
+	}
+}
+
+// adopt is add for a huge first text that lies in scratch. It reports whether it has taken that memory over.
+func (b *builder) adopt(v *value, scratch []byte) bool {
+	if len(v.text) <= hugeBytes || v.kind != isText || b.Type != pipeline.TypeString || len(b.bytes) > 0 {
+		return false
+	}
+	last := func(s []byte) *byte { return &s[:cap(s)][cap(s)-1] }
+	if cap(scratch) == 0 || last(v.text) != last(scratch) {
+		return false
+	}
+	b.bytes, b.ends, b.nulls = v.text, append(b.ends, len(v.text)), append(b.nulls, false)
+	return true
 }
 
 // truncate keeps the first n rows.
@@ -221,7 +247,7 @@ func (b *builder) vectorSize() int {
 func (b *builder) column() (c pipeline.Column, err error) {
 	switch b.Type {
 	case pipeline.TypeString:
-		c = pipeline.StringColumn(b.strings())
+		c = b.stringColumn()
 	case pipeline.TypeJSON:
 		c = pipeline.JSONColumn(b.strings())
 	case pipeline.TypeFloat:
@@ -259,10 +285,25 @@ func (b *builder) column() (c pipeline.Column, err error) {
 	return c, err
 }
 
-func (b *builder) strings() []string {
-	all, values, start := string(b.bytes), make([]string, len(b.ends)), 0
-	for i, end := range b.ends {
-		values[i], start = all[start:end], end
+func (b *builder) stringColumn() pipeline.Column {
+	if len(b.bytes) <= hugeBytes {
+		if lent, values, spare := b.lender.Lend(b.bytes, b.ends); lent != nil {
+			c := pipeline.StringColumn(values)
+			loan.Attach(&c, lent)
+			b.bytes, b.ends = spare, b.ends[:0]
+			return c
+		}
 	}
-	return values
+	return pipeline.StringColumn(b.strings())
+}
+
+// strings returns the strings gathered, in memory that the builder will not touch again.
+func (b *builder) strings() []string {
+	text, ends := b.bytes, b.ends
+	if len(text) > hugeBytes {
+		b.bytes, b.ends = nil, nil
+	} else {
+		text = bytes.Clone(text)
+	}
+	return loan.AppendViews(make([]string, 0, len(ends)), text, ends)
 }

@@ -7,6 +7,7 @@ import (
 
 	"textml.example/textml/internal/java/casing"
 	"textml.example/textml/internal/java/regex"
+	"textml.example/textml/internal/loan"
 	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
@@ -88,12 +89,13 @@ type regexKernel struct {
 
 func (k *regexKernel) run(ctx context.Context, b *pipeline.Batch) (err error) {
 	k.text, k.spans, k.rows = k.text[:0], k.spans[:0], append(k.rows[:0], 0)
-	for row, s := range b.In[0].Strings() {
+	for row, s := range loan.Peek(&b.In[0]) {
 		start := len(k.text)
 		if k.text = k.prepare(k.text, s); len(k.text) > token.MaxBytes {
 			return &pipeline.RowError{Row: row, Err: token.ErrTooLarge}
 		}
-		k.text = slices.Grow(k.text, token.Pad)
+		// Room for tokens of ordinary length spares a long text the copies that gradual growth would leave behind.
+		k.text, k.spans = slices.Grow(k.text, token.Pad), slices.Grow(k.spans, len(s)/4)
 		if k.spans, err = k.cut(ctx, k.spans, k.text, start, k.minLen); err != nil {
 			return &pipeline.RowError{Row: row, Err: err}
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"textml.example/textml/feature/internal/terrier"
+	"textml.example/textml/internal/loan"
 	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
@@ -41,7 +42,7 @@ func (t *TerrierTokenizer) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
 	)
 	return func(_ context.Context, b *pipeline.Batch) error {
 		text, spans, rows = text[:0], spans[:0], append(rows[:0], 0)
-		for row, s := range b.In[0].Strings() {
+		for row, s := range loan.Peek(&b.In[0]) {
 			if len(s) > token.MaxBytes-token.Pad-len(text) {
 				return &pipeline.RowError{Row: row, Err: token.ErrTooLarge}
 			}

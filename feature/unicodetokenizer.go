@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"textml.example/textml/internal/java/casing"
+	"textml.example/textml/internal/loan"
 	"textml.example/textml/internal/param"
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
@@ -117,7 +118,7 @@ func (k *unicodeKernel) role(r rune) runeRole {
 
 func (k *unicodeKernel) run(_ context.Context, b *pipeline.Batch) error {
 	k.text, k.spans, k.rows = k.text[:0], k.spans[:0], append(k.rows[:0], 0)
-	for row, s := range b.In[0].Strings() {
+	for row, s := range loan.Peek(&b.In[0]) {
 		start := len(k.text)
 		if k.text = k.locale.AppendLower(k.text, k.normalize(s)); len(k.text) > token.MaxBytes {
 			return &pipeline.RowError{Row: row, Err: token.ErrTooLarge}

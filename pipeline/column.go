@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"textml.example/textml/internal/loan"
 	"textml.example/textml/linalg"
 )
 
@@ -20,7 +21,13 @@ type Column struct {
 	scratch bool
 
 	originals []Original
+
+	loanMark
 }
+
+// A loanMark is set where the strings lie in a buffer that their source would like to fill again. They may leave this
+// package only through Column.Strings, which records that they did.
+type loanMark = loan.Mark
 
 // StringColumn returns a column of strings.
 func StringColumn(values []string) Column { return Column{typ: TypeString, strings: values} }
@@ -80,7 +87,10 @@ func (c Column) Len() int {
 func (c Column) IsNull(i int) bool { return i < len(c.nulls) && c.nulls[i] }
 
 // Strings returns the values of a string or JSON column.
-func (c Column) Strings() []string { return c.strings }
+func (c Column) Strings() []string {
+	loan.Keep(c.loanMark)
+	return c.strings
+}
 
 // Floats returns the values of a float column.
 func (c Column) Floats() []float64 { return c.floats }

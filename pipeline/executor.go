@@ -21,7 +21,7 @@ type executor struct {
 	out     Frame
 }
 
-func (p *program) newMachine() (*executor, error) {
+func (p *program) newExecutor() (*executor, error) {
 	e := &executor{program: p, columns: make([]Column, p.slots)}
 	e.out = Frame{schema: p.schema, columns: make([]Column, len(p.result))}
 	for _, s := range p.steps {

@@ -67,7 +67,7 @@ func (f *Frame) Column(name string) (Column, error) { return f.typed(name, 0) }
 // Strings returns the values of a string column.
 func (f *Frame) Strings(name string) ([]string, error) {
 	c, err := f.typed(name, TypeString)
-	return c.strings, err
+	return c.Strings(), err
 }
 
 // Floats returns the values of a float column.

@@ -70,7 +70,7 @@ func typeOf[T Value]() Type {
 func valueAt[T Value](c Column, row int) (value T) {
 	switch p := any(&value).(type) {
 	case *string:
-		*p = c.strings[row]
+		*p = c.Strings()[row]
 	case *float64:
 		*p = c.floats[row]
 	case *[]string:

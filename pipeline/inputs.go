@@ -22,7 +22,7 @@ func (m *PipelineModel) Inputs() ([]Input, error) {
 	if m == nil {
 		return nil, errNoModel
 	}
-	plan, err := planOpen(m.Plan, OpenSchema())
+	plan, err := m.Plan(OpenSchema())
 	if err != nil {
 		return nil, err
 	}
@@ -58,16 +58,16 @@ func (m *PipelineModel) Inputs() ([]Input, error) {
 
 var errNoModel = errors.New("pipeline: the model is nil")
 
-// planOpen plans against a schema that may be open. Such a schema gives a column the type that its first reader likes
+// planOpen plans stages against a schema that may be open. Such a schema gives a column the type that its first reader likes
 // best, which a later reader may refuse, so planOpen goes on to try the types that the readers ask for.
-func planOpen(plan func(Schema) (Plan, error), in Schema) (Plan, error) {
+func planOpen[S Stage](stages []S, in Schema) (Plan, error) {
 	type guess struct {
 		column string
 		typ    Type
 	}
 	tried := map[guess]bool{}
 	var guessed []Field
-	p, first := plan(in)
+	p, first := planStages(stages, in)
 	for err := first; err != nil; {
 		refused, ok := errors.AsType[*typeError](err)
 		if !ok || !in.open || in.index(refused.column) >= 0 {
@@ -81,7 +81,7 @@ func planOpen(plan func(Schema) (Plan, error), in Schema) (Plan, error) {
 		tried[guess{f.Name, f.Type}] = true
 		guessed = append(slices.DeleteFunc(guessed, func(old Field) bool { return old.Name == f.Name }), f)
 		with, _ := in.After(Plan{Inputs: guessed}) // an open schema takes any input
-		p, err = plan(with)
+		p, err = planStages(stages, with)
 	}
 	return p, nil
 }

@@ -69,7 +69,7 @@ func (m *PipelineModel) Plan(in Schema) (Plan, error) {
 	if m.input != "" && in.index(m.input) >= 0 {
 		in.current = m.input
 	}
-	return planStages(m.stages, in)
+	return planOpen(m.stages, in)
 }
 
 // NewKernel makes m a Transformer. It runs all the stages.
@@ -78,11 +78,11 @@ func (m *PipelineModel) NewKernel(p Plan) (Kernel, error) {
 	if err != nil {
 		return nil, err
 	}
-	machine, err := prog.newMachine()
+	e, err := prog.newExecutor()
 	if err != nil {
 		return nil, err
 	}
-	return machine.asKernel(p), nil
+	return e.asKernel(p), nil
 }
 
 // Stream returns the Dataset that m makes of data, with the named columns, or
@@ -98,7 +98,8 @@ func (m *PipelineModel) Stream(data Dataset, columns ...string) (Dataset, error)
 		return nil, err
 	}
 	s := asStream(data)
-	return &stream{source: s.source, layers: append(slices.Clip(s.layers), layer{m, plan, data.Schema()}), schema: out}, nil
+	models := append(slices.Clip(s.models), plannedModel{m, plan, data.Schema()})
+	return &stream{source: s.source, models: models, schema: out}, nil
 }
 
 // Transform is Stream with the whole result collected in memory.

@@ -21,7 +21,7 @@ func (p *Pipeline) Stages() []Stage { return slices.Clone(p.stages) }
 
 // Plan checks every stage in turn. The plan's inputs are the columns that the
 // stages need from outside.
-func (p *Pipeline) Plan(in Schema) (Plan, error) { return planStages(p.stages, in) }
+func (p *Pipeline) Plan(in Schema) (Plan, error) { return planOpen(p.stages, in) }
 
 // Fit checks all stages against the schema of data, then fits each estimator
 // on what the stages before it make of data. It reads data once for each

@@ -37,7 +37,7 @@ func (r Row) Text(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return c.strings[r.i], nil
+	return c.Strings()[r.i], nil
 }
 
 // Float returns the value of a float column.

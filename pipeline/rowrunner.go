@@ -179,7 +179,7 @@ func (m *PipelineModel) newRowExecutor(in Schema, columns []string) (*rowExecuto
 		cells:   make([]cellColumn, n),
 		seen:    make([]bool, n),
 	}
-	e.executor, err = prog.newMachine()
+	e.executor, err = prog.newExecutor()
 	return e, err
 }
 

@@ -6,19 +6,27 @@ import (
 	"iter"
 	"runtime"
 	"sync"
-	"time"
 )
 
 // window is how many results per worker may wait for their turn.
 const window = 8
 
-// patience is how long a worker polls for its turn to take a job.
-const patience = 200 * time.Microsecond
-
 type result[T any] struct {
 	value T
 	err   error
 	end   bool
+	done  chan struct{} // if set, the worker waits until the consumer closes it
+}
+
+// A Holder is a result that may still refer to its worker's memory, because it
+// is too large to copy. If it says so, its worker takes no other job until the
+// consumer is done with it.
+type Holder interface{ HoldsWorker() bool }
+
+// Holds reports whether *result is a Holder that holds its worker.
+func Holds[T any](result *T) bool {
+	h, ok := any(result).(Holder)
+	return ok && h.HoldsWorker()
 }
 
 // Map yields the result of each job, in the order of the jobs, and stops after
@@ -53,6 +61,9 @@ func Map[In, Out any](
 			if r.end || !yield(r.value, r.err) || r.err != nil {
 				return
 			}
+			if r.done != nil {
+				close(r.done)
+			}
 		}
 	}
 }
@@ -77,20 +88,9 @@ type queue[In, Out any] struct {
 	ended bool
 }
 
-// lock polls for a moment before it sleeps. Taking a job is as a rule one short
-// read, and waking a core that has gone idle takes several times as long.
-func (q *queue[In, Out]) lock() {
-	for start := time.Now(); !q.mu.TryLock(); runtime.Gosched() {
-		if time.Since(start) > patience {
-			q.mu.Lock()
-			return
-		}
-	}
-}
-
 // take returns the next job and the slot for its result, or a nil slot.
 func (q *queue[In, Out]) take(ctx context.Context) (job In, slot chan result[Out]) {
-	q.lock()
+	q.mu.Lock()
 	defer q.mu.Unlock()
 	if q.ended || ctx.Err() != nil {
 		return job, nil
@@ -115,15 +115,24 @@ func (q *queue[In, Out]) take(ctx context.Context) (job In, slot chan result[Out
 
 func (q *queue[In, Out]) work(ctx context.Context, newWorker func(context.Context) func(In) (Out, error)) {
 	var do func(In) (Out, error)
+	var r result[Out]
 	for job, slot := q.take(ctx); slot != nil; job, slot = q.take(ctx) {
 		if do == nil {
 			do = newWorker(ctx)
 		}
-		value, err := do(job)
-		slot <- result[Out]{value: value, err: err}
-		if err != nil {
+		if r.value, r.err = do(job); r.err == nil && Holds(&r.value) {
+			r.done = make(chan struct{})
+		}
+		if slot <- r; r.err != nil {
 			return
 		}
+		if r.done != nil {
+			select {
+			case <-r.done:
+			case <-ctx.Done():
+			}
+		}
+		r = result[Out]{}
 		runtime.Gosched() // with every core busy, the consumer would wait until the window is full
 	}
 }

@@ -43,7 +43,7 @@ func TestBreakStopsTheWorkers(t *testing.T) {
 		require.NoError(t, err)
 		break
 	}
-	assert.Less(t, done.Load(), int32(20))
+	assert.LessOrEqual(t, done.Load(), int32(1+3*8), "the result that was consumed, and a window for each worker")
 }
 
 func TestCancelIsAnError(t *testing.T) {

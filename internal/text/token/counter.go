@@ -8,6 +8,9 @@ import (
 // maxBitmap is the largest size for which a Counter keeps bitmaps, 3 MiB of them.
 const maxBitmap = 1 << 24
 
+// maxPlaces is how many numbers are looked up at a time, so that a long row needs no more memory for it.
+const maxPlaces = 1 << 12
+
 // A Counter turns the feature numbers of a row into a sorted list with counts.
 // Its zero value is ready for use.
 //
@@ -40,14 +43,16 @@ func (c *Counter) Count(ids []int32, size int) (indices []int32, counts []float6
 	indices, counts = c.indices[:distinct], c.counts[:distinct]
 	clear(counts)
 	// Places first and stores after, so that no lookup waits for a store.
-	c.places = slices.Grow(c.places[:0], len(ids))
-	places := c.places[:len(ids)]
-	for i, id := range ids {
-		places[i] = ranks[id>>6] + int32(bits.OnesCount64(leaves[id>>6]<<(^id&63))) - 1
-	}
-	for i, at := range places {
-		indices[at] = ids[i]
-		counts[at]++
+	c.places = slices.Grow(c.places[:0], min(len(ids), maxPlaces))
+	for block := range slices.Chunk(ids, maxPlaces) {
+		places := c.places[:len(block)]
+		for i, id := range block {
+			places[i] = ranks[id>>6] + int32(bits.OnesCount64(leaves[id>>6]<<(^id&63))) - 1
+		}
+		for i, at := range places {
+			indices[at] = block[i]
+			counts[at]++
+		}
 	}
 	for _, leaf := range c.used {
 		leaves[leaf] = 0

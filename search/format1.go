@@ -1,6 +1,8 @@
 package search
 
 import (
+	"bytes"
+	"encoding/json"
 	"math"
 	"slices"
 
@@ -11,6 +13,7 @@ import (
 // decodeFormat1 reads a file of format 1, whose lists are those of a segment in the making.
 func (s *savedIndex) decodeFormat1(d *indexfile.Decoder) {
 	s.analysis, s.probe = decodeAnalysis(d), d.Uint64()
+	s.analysis.unmarshal = unmarshalFields
 	v := &inverted{terms: new(token.Table)}
 	v.docs.rowCount, v.docs.length = d.Int(maxRows), d.Uint64()
 	s.format1, s.added = v, uint64(v.docs.rowCount)
@@ -27,6 +30,13 @@ func (s *savedIndex) decodeFormat1(d *indexfile.Decoder) {
 		d.Failf("the documents are longer than the corpus")
 	}
 	v.decodeFormat1Terms(d)
+}
+
+// unmarshalFields reads a stage's parameters as format 1 has them: under the names of its fields in Go.
+func unmarshalFields(params []byte, stage any) error {
+	d := json.NewDecoder(bytes.NewReader(params))
+	d.DisallowUnknownFields()
+	return d.Decode(stage)
 }
 
 func (v *inverted) decodeFormat1Terms(d *indexfile.Decoder) {

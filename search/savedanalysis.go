@@ -2,147 +2,151 @@ package search
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 
 	"textml.example/textml/feature"
 	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/param"
+	"textml.example/textml/internal/text/textstage"
 	"textml.example/textml/internal/wire"
 	"textml.example/textml/pipeline"
 )
 
-// A savedAnalysis is an analysis as it is saved.
-type savedAnalysis []step
-
-// A step is a built-in stage's name with its fields that are not zero, as
-// JSON, or the Go type of any other stage with no parameters.
-type step struct{ name, params string }
-
-func (s step) isOwn() bool { return s.params == "" }
-
-// builtInStage returns a new stage of the given name, or nil.
-func builtInStage(name string) pipeline.Transformer {
-	switch name {
-	case "TerrierTokenizer":
-		return new(feature.TerrierTokenizer)
-	case "UnicodeTokenizer":
-		return new(feature.UnicodeTokenizer)
-	case "RegexTokenizer":
-		return new(feature.RegexTokenizer)
-	case "Tokenizer":
-		return new(feature.Tokenizer)
-	case "StopWordsRemover":
-		return new(feature.StopWordsRemover)
-	case "Stemmer":
-		return new(feature.Stemmer)
-	case "NGram":
-		return new(feature.NGram)
-	}
-	return nil
+// A savedAnalysis is an analysis as a file holds it.
+type savedAnalysis struct {
+	stages    []savedStage
+	unmarshal func(params []byte, stage any) error
 }
 
-// describe describes the stages of a model that has been planned.
-func describe(model *pipeline.PipelineModel) (r savedAnalysis) {
+// A savedStage is a built-in stage's name and parameters, or the Go type of any other with no parameters.
+type savedStage struct{ name, params string }
+
+func (s savedStage) isOwn() bool { return s.params == "" }
+
+func (a savedAnalysis) hasOwnStage() bool { return slices.ContainsFunc(a.stages, savedStage.isOwn) }
+
+func flatten(model *pipeline.PipelineModel) (stages []pipeline.Transformer) {
 	for _, stage := range model.Stages() {
 		if nested, ok := stage.(*pipeline.PipelineModel); ok {
-			r = append(r, describe(nested)...)
+			stages = append(stages, flatten(nested)...)
 		} else {
-			r = append(r, stepOf(stage))
+			stages = append(stages, stage)
 		}
 	}
-	return r
+	return stages
 }
 
-func stepOf(stage pipeline.Transformer) step {
-	name := reflect.Indirect(reflect.ValueOf(stage)).Type().Name()
-	if reflect.TypeOf(builtInStage(name)) != reflect.TypeOf(stage) {
-		// Type arguments are left out: they spell the paths of packages.
-		own, _, _ := strings.Cut(fmt.Sprintf("%T", stage), "[")
-		return step{name: own}
+// describe takes a model that has been planned.
+func describe(model *pipeline.PipelineModel) savedAnalysis {
+	a := savedAnalysis{unmarshal: param.Unmarshal}
+	for _, stage := range flatten(model) {
+		a.stages = append(a.stages, describeStage(stage))
 	}
-	// Stages that do the same are described alike, and a stop list by its words.
+	return a
+}
+
+// describeStage describes stages that do the same alike, and a stop list by its words.
+func describeStage(stage pipeline.Transformer) savedStage {
+	name := textstage.Name(stage)
+	if name == "" {
+		return savedStage{name: goType(stage)}
+	}
 	switch s := stage.(type) {
 	case *feature.StopWordsRemover:
 		remover := *s
 		if s.StopWords == nil {
-			remover.StopWords, _ = feature.StopWords(cmp.Or(s.Language, "english")) // Plan has found the list
+			remover.StopWords, _ = feature.StopWords(cmp.Or(s.Language, "english")) // Plan checks the language
 		}
 		remover.Language = ""
 		remover.StopWords = append([]string{}, slices.Compact(slices.Sorted(slices.Values(remover.StopWords)))...)
 		stage = &remover
 	case *feature.Stemmer:
 		stemmer := *s
-		stemmer.Language = strings.ToLower(cmp.Or(s.Language, "english"))
+		stemmer.Language = strings.ToLower(s.Language)
 		stage = &stemmer
 	}
-	params := map[string]any{}
-	for field, value := range reflect.ValueOf(stage).Elem().Fields() {
-		if !value.IsZero() {
-			params[field.Name] = value.Interface()
-		}
-	}
-	text, _ := json.Marshal(params) // strings, integers and booleans never fail
-	return step{name, string(text)}
+	return savedStage{name, string(param.Marshal(stage))}
 }
 
-func (r savedAnalysis) encode(e *wire.Encoder) {
-	e.Int(len(r))
-	for _, s := range r {
+// goType leaves out type arguments, which spell the paths of packages.
+func goType(stage pipeline.Transformer) string {
+	name, _, _ := strings.Cut(fmt.Sprintf("%T", stage), "[")
+	return name
+}
+
+func (a savedAnalysis) encode(e *wire.Encoder) {
+	e.Int(len(a.stages))
+	for _, s := range a.stages {
 		e.Text(s.name)
 		e.Text(s.params)
 	}
 }
 
 func decodeAnalysis(d *indexfile.Decoder) savedAnalysis {
-	r := make(savedAnalysis, d.Count(2))
-	for i := range r {
-		r[i] = step{d.Text(), d.Text()}
+	a := savedAnalysis{make([]savedStage, d.Count(2)), param.Unmarshal}
+	for i := range a.stages {
+		a.stages[i] = savedStage{d.Text(), d.Text()}
 	}
-	return r
+	return a
 }
 
 // analyzer restores the analysis. Stages, unless nil, must be the ones described.
-func (r savedAnalysis) analyzer(stages []pipeline.Transformer) (*analyzer, error) {
+func (a savedAnalysis) analyzer(stages []pipeline.Transformer) (*analyzer, error) {
 	if stages != nil {
-		a, err := newAnalyzer(stages)
+		given, err := newAnalyzer(stages)
 		if err != nil {
 			return nil, err
 		}
-		return a, r.compare(describe(a.model))
+		return given, a.compare(flatten(given.model))
 	}
-	stages = make([]pipeline.Transformer, len(r))
-	for i, s := range r {
-		if s.isOwn() {
-			return nil, fmt.Errorf("stage %d of the saved analysis, %s, is not built in: pass the same stages with the option Analysis", i, s.name)
+	for i := range a.stages {
+		stage, err := a.restore(i)
+		if err != nil {
+			return nil, err
 		}
-		if stages[i] = builtInStage(s.name); stages[i] == nil {
-			return nil, fmt.Errorf("stage %d of the saved analysis, %q, needs a later textml", i, s.name)
-		}
-		params := json.NewDecoder(strings.NewReader(s.params))
-		params.DisallowUnknownFields()
-		if err := params.Decode(stages[i]); err != nil {
-			return nil, fmt.Errorf("stage %d of the saved analysis, %s, needs a later textml: %w", i, s.name, err)
-		}
+		stages = append(stages, stage)
 	}
 	return newAnalyzer(stages)
 }
 
-func (r savedAnalysis) compare(given savedAnalysis) error {
-	if len(given) != len(r) {
-		return fmt.Errorf("the saved analysis has %d stages, and the one given has %d", len(r), len(given))
+func (a savedAnalysis) restore(i int) (pipeline.Transformer, error) {
+	s := a.stages[i]
+	if s.isOwn() {
+		return nil, fmt.Errorf(
+			"stage %d of the saved analysis, %s, is not built in: pass the same stages with the option Analysis", i, s.name)
 	}
-	for i, s := range r {
-		if given[i].name != s.name {
-			return fmt.Errorf("stage %d of the saved analysis is %s, not %s", i, s.name, given[i].name)
+	stage, ok := textstage.New(s.name).(pipeline.Transformer)
+	if !ok {
+		return nil, fmt.Errorf("stage %d of the saved analysis, %q, needs a later textml", i, s.name)
+	}
+	if err := a.unmarshal([]byte(s.params), stage); err != nil {
+		return nil, fmt.Errorf("stage %d of the saved analysis, %s, needs a later textml: %w", i, s.name, err)
+	}
+	return stage, nil
+}
+
+// compare describes each saved stage anew, since another version may have spelled its parameters otherwise.
+func (a savedAnalysis) compare(given []pipeline.Transformer) error {
+	if len(given) != len(a.stages) {
+		return fmt.Errorf("the saved analysis has %d stages, and the one given has %d", len(a.stages), len(given))
+	}
+	for i, s := range a.stages {
+		if s.isOwn() && s.name == goType(given[i]) {
+			continue
 		}
-		if given[i].params != s.params {
+		described := describeStage(given[i])
+		if described.name != s.name {
+			return fmt.Errorf("stage %d of the saved analysis is %s, not %s", i, s.name, described.name)
+		}
+		restored, err := a.restore(i)
+		if err != nil {
+			return err
+		}
+		if describeStage(restored) != described {
 			return fmt.Errorf("stage %d of the saved analysis, %s, has other parameters than the one given", i, s.name)
 		}
 	}
 	return nil
 }
-
-func (r savedAnalysis) hasOwnStage() bool { return slices.ContainsFunc(r, step.isOwn) }

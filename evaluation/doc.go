@@ -7,5 +7,7 @@
 // number of workers and size of batch.
 //
 // [Ranking] gives MAP, nDCG, precision and recall at k of a search's results,
-// from the TREC files that [ReadQrels] and [ReadRun] read.
+// from the judgements that [ReadQrels] reads and a run. [WriteRun] and [ReadRun]
+// write and read runs in TREC's format, and [Overlap] says how well one fits the
+// judgements.
 package evaluation

@@ -29,14 +29,27 @@ type RankingMetrics struct {
 // single precision, and of two equal scores puts the greater id first.
 //
 // A judged query that the run lacks counts as 0, a query without judgements is
-// left out, and a document without one is not relevant.
+// left out, and a document without one is not relevant. [Overlap] counts those.
+// A query whose id is a number is the same with or without zeros before it, so
+// topic 051 is topic 51.
+//
+// Figures would mean nothing for a run that has queries but none that is judged,
+// or for judgements that number the run's queries in another way. The errors
+// then wrap [ErrOtherQueries].
 func Ranking(qrels Qrels, run Run, k int) (RankingMetrics, error) {
 	if k < 0 {
 		return RankingMetrics{}, fmt.Errorf("evaluation: the depth %d is negative", k)
 	}
+	pairs := pairQueries(qrels, run)
+	if err := checkQueries(qrels, run, pairs); err != nil {
+		return RankingMetrics{}, fmt.Errorf("evaluation: %w", err)
+	}
 	m := RankingMetrics{Queries: len(qrels)}
 	for _, query := range slices.Sorted(maps.Keys(qrels)) {
-		scores := run[query]
+		var scores map[string]float64
+		if id, ok := pairs[query]; ok {
+			scores = run[id]
+		}
 		for doc, score := range scores {
 			if math.IsNaN(score) {
 				return RankingMetrics{}, fmt.Errorf("evaluation: query %q: the score of document %q is NaN", query, doc)
@@ -45,7 +58,7 @@ func Ranking(qrels Qrels, run Run, k int) (RankingMetrics, error) {
 		ranked := slices.SortedFunc(maps.Keys(scores), func(a, b string) int {
 			return cmp.Or(cmp.Compare(float32(scores[b]), float32(scores[a])), cmp.Compare(b, a))
 		})
-		m.addQuery(qrels[query], ranked, k)
+		m.addQuery(asInRun(qrels[query], scores), ranked, k)
 	}
 	if n := float64(m.Queries); n > 0 {
 		m.MAP, m.NDCG, m.Precision, m.Recall = m.MAP/n, m.NDCG/n, m.Precision/n, m.Recall/n

@@ -2,6 +2,7 @@ package evaluation_test
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -95,10 +96,16 @@ func TestReadQrels(t *testing.T) {
 
 func FuzzReadQrelsAndRun(f *testing.F) {
 	f.Add("1 0 a 1\n1 0 b 2\n", "1 Q0 a 1 2.5 x\n")
+	f.Add("query-id\tcorpus-id\tscore\n51\ta b\t1\n", `051 Q0 a\u0020b 1 2.5 x`)
+	f.Add("\"qid\",docno,label\n1,\"a,b\",1\n", "2 Q0 a 1 2.5 x\n")
+	f.Add("01 0046 0 0\n", "1 Q0 46 1 2.5 x\n")
 	f.Fuzz(func(t *testing.T, qrelsText, runText string) {
 		qrels, _ := evaluation.ReadQrels(strings.NewReader(qrelsText))
 		run, _ := evaluation.ReadRun(strings.NewReader(runText))
 		m, err := evaluation.Ranking(qrels, run, 3)
+		if errors.Is(err, evaluation.ErrOtherQueries) {
+			return
+		}
 		require.NoError(t, err)
 		assert.InDeltaSlice(t, []float64{0.5, 0.5, 0.5, 0.5}, []float64{m.MAP, m.NDCG, m.Precision, m.Recall}, 0.5+1e-12)
 	})

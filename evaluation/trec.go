@@ -11,76 +11,103 @@ import (
 	"unicode/utf8"
 
 	"textml.example/textml/internal/file/textfile"
+	"textml.example/textml/internal/text/plaintext"
 )
-
-// ReadQrels reads relevance judgements in TREC's format: on each line a query,
-// an unused field, a document and a whole-number grade, set apart by white
-// space. A document may not have two grades for one query, and there must be
-// at least one judgement.
-func ReadQrels(r io.Reader) (Qrels, error) {
-	qrels, err := readTREC(r, "qrels", "query, 0, document, grade", 3, func(field string) (int, error) {
-		grade, err := strconv.ParseFloat(field, 64)
-		if err != nil || grade != math.Trunc(grade) || math.Abs(grade) > math.MaxInt32 {
-			return 0, fmt.Errorf("the grade %q is not a whole number", field)
-		}
-		return int(grade), nil
-	})
-	if err == nil && len(qrels) == 0 {
-		return nil, errors.New("evaluation: the qrels have no judgements")
-	}
-	return qrels, err
-}
 
 // ReadRun reads a run in TREC's format: on each line a query, an unused field,
 // a document, a rank, a score and the run's name. The ranks are not used.
 func ReadRun(r io.Reader) (Run, error) {
-	return readTREC(r, "run", "query, Q0, document, rank, score, name", 4, func(field string) (float64, error) {
-		score, err := strconv.ParseFloat(field, 64)
-		if err != nil || math.IsNaN(score) {
-			return 0, fmt.Errorf("the score %q is not a number", field)
+	run := Run{}
+	err := readLines(r, "run", func(line string) error {
+		fields := strings.Fields(line)
+		if len(fields) != 6 {
+			return fmt.Errorf("%d fields, not 6 (query, Q0, document, rank, score, name)", len(fields))
 		}
-		return score, nil
+		score, err := strconv.ParseFloat(fields[4], 64)
+		if err != nil || math.IsNaN(score) {
+			return fmt.Errorf("the score %q is not a number", fields[4])
+		}
+		return put(run, fields[0], fields[2], score)
 	})
+	if err != nil {
+		return nil, err
+	}
+	return run, nil
 }
 
-// readTREC reads lines of the named fields, of which the one at index value is
-// parsed. It skips blank lines and comments.
-func readTREC[T comparable](r io.Reader, kind, names string, value int, parse func(string) (T, error)) (map[string]map[string]T, error) {
-	all, width := map[string]map[string]T{}, strings.Count(names, ",")+1
-	add := func(line string) error {
-		fields := strings.Fields(strings.TrimPrefix(line, "\ufeff")) // joined files have marks inside
-		switch {
-		case strings.Contains(line, "\x00") || !utf8.ValidString(line):
-			return errors.New("not text in UTF-8 or UTF-16")
-		case len(fields) == 0 || fields[0][0] == '#':
-			return nil
-		case len(fields) != width:
-			return fmt.Errorf("%d fields, not %d (%s)", len(fields), width, names)
-		}
-		query, doc := fields[0], fields[2]
-		v, err := parse(fields[value])
-		if err != nil {
-			return err
-		}
-		if old, ok := all[query][doc]; ok && old != v {
-			return fmt.Errorf("query %q has document %q twice, with %v and %v", query, doc, old, v)
-		}
-		if all[query] == nil {
-			all[query] = map[string]T{}
-		}
-		all[query][doc] = v
-		return nil
+// A Ranked is a document in the ranking of a query.
+type Ranked struct {
+	ID    string
+	Score float64
+}
+
+// WriteRun writes the ranking of one query, best first, as lines of the TREC run
+// with the given name. Call it for each query in turn.
+//
+// White space and control characters in an id would break the line, so they are
+// escaped, as in a\u0020b, and so is a backslash. [Ranking] takes such an id for
+// the one that it stands for.
+func WriteRun(w io.Writer, name, query string, ranking []Ranked) error {
+	if name == "" || query == "" {
+		return errors.New("evaluation: a run needs a name, and its queries need ids")
 	}
-	text, _ := textfile.NewReader(r, textfile.Encoding{})
+	var lines []byte
+	name, field := plaintext.Word(name), runQuery(query)
+	for i, doc := range ranking {
+		if doc.ID == "" || math.IsNaN(doc.Score) {
+			return fmt.Errorf("evaluation: query %q: the document at rank %d lacks an id or a score", query, i+1)
+		}
+		lines = fmt.Appendf(lines, "%s Q0 %s %d %v %s\n", field, plaintext.Word(doc.ID), i+1, doc.Score, name)
+	}
+	_, err := w.Write(lines)
+	return err
+}
+
+// runQuery escapes an id for the start of a line, where # would make a comment and
+// a byte-order mark would be passed over.
+func runQuery(id string) string {
+	id = plaintext.Word(id)
+	if r, size := utf8.DecodeRuneInString(id); r == '#' || r == '\ufeff' {
+		return fmt.Sprintf(`\u%04x%s`, r, id[size:])
+	}
+	return id
+}
+
+// put records a document's value for a query, and refuses a second one that differs.
+func put[T comparable](all map[string]map[string]T, query, doc string, v T) error {
+	if old, ok := all[query][doc]; ok && old != v {
+		return fmt.Errorf("query %q has document %q twice, with %v and %v", query, doc, old, v)
+	}
+	if all[query] == nil {
+		all[query] = map[string]T{}
+	}
+	all[query][doc] = v
+	return nil
+}
+
+// readLines passes each line to add, without the space around it. It skips blank lines and comments.
+func readLines(r io.Reader, kind string, add func(line string) error) error {
+	content, _, err := textfile.Decompress(r)
+	if err != nil {
+		return fmt.Errorf("evaluation: %s: %w", kind, err)
+	}
+	text, _ := textfile.NewReader(content, textfile.Encoding{})
 	lines := bufio.NewReader(text)
 	for n, done := 1, false; !done; n++ {
 		line, err := lines.ReadString('\n')
-		if done = errors.Is(err, io.EOF); done || err == nil {
+		line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")) // joined files have marks inside
+		switch done = errors.Is(err, io.EOF); {
+		case err != nil && !done:
+		case strings.Contains(line, "\x00") || !utf8.ValidString(line):
+			err = errors.New("not text in UTF-8 or UTF-16")
+		case line == "" || line[0] == '#':
+			err = nil
+		default:
 			err = add(line)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("evaluation: %s, line %d: %w", kind, n, err)
+			return fmt.Errorf("evaluation: %s, line %d: %w", kind, n, err)
 		}
 	}
-	return all, nil
+	return nil
 }

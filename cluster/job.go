@@ -41,7 +41,7 @@ type reduction interface {
 func newWork(name string) work {
 	for _, w := range []work{
 		new(counting), new(scanning), new(streaming), new(saving), new(accumulating), new(exampleFeed),
-		new(sentenceFeed), new(searchStats), new(searchCandidates), new(nearest),
+		new(sentenceFeed), new(searchStats), new(searchCandidates), new(nearest), new(surveying),
 	} {
 		if nameOf(w) == name {
 			return w

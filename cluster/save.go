@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,10 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-
 	"textml.example/textml/dataset"
+	"textml.example/textml/internal/file/outname"
+	"textml.example/textml/internal/parquet/frames"
 	"textml.example/textml/pipeline"
 )
 
@@ -25,39 +23,24 @@ type Format string
 
 // The formats that [Data.Save] writes.
 const (
-	JSONLines Format = "jsonl"   // as [dataset.WriteJSONLines]
-	LIBSVM    Format = "libsvm"  // as [dataset.WriteLIBSVM]
-	Parquet   Format = "parquet" // as [dataset.WriteParquet]
-	Lines     Format = "txt"     // the default column, which holds strings with no line breaks
+	JSONLines   Format = "jsonl"        // as [dataset.WriteJSONLines]
+	CSV         Format = "csv"          // as [dataset.WriteCSV], with the names at the top of each file
+	TSV         Format = "tsv"          // as [dataset.WriteTSV], likewise
+	VerbatimCSV Format = "verbatim.csv" // CSV with [dataset.Verbatim]
+	VerbatimTSV Format = "verbatim.tsv" // TSV with [dataset.Verbatim]
+	LIBSVM      Format = "libsvm"       // as [dataset.WriteLIBSVM]
+	Parquet     Format = "parquet"      // as [dataset.WriteParquet], with one schema for all files
+	Lines       Format = "txt"          // the default column, which holds strings with no line breaks
 )
 
-func (f Format) write(ctx context.Context, w io.Writer, data pipeline.Dataset) error {
-	var compressor io.WriteCloser
-	plain, compression, _ := strings.Cut(string(f), ".")
-	switch compression {
-	case "gz":
-		compressor = gzip.NewWriter(w)
-	case "zst":
-		compressor, _ = zstd.NewWriter(w) // only an option can be wrong
-	default:
-		return f.writePlain(ctx, w, data)
+// split returns the format without its compression, and that.
+func (f Format) split() (Format, outname.Promise) {
+	for _, compression := range []string{"gz", "zst"} {
+		if plain, ok := strings.CutSuffix(string(f), "."+compression); ok {
+			return Format(plain), outname.Promise{Compression: compression}
+		}
 	}
-	err := Format(plain).writePlain(ctx, compressor, data)
-	return cmp.Or(err, compressor.Close())
-}
-
-func (f Format) writePlain(ctx context.Context, w io.Writer, data pipeline.Dataset) error {
-	switch f {
-	case JSONLines:
-		return dataset.WriteJSONLines(ctx, w, data)
-	case LIBSVM:
-		return dataset.WriteLIBSVM(ctx, w, data)
-	case Parquet:
-		return dataset.WriteParquet(ctx, w, data)
-	case Lines:
-		return writeLines(ctx, w, data)
-	}
-	return fmt.Errorf("no format %q", string(f))
+	return f, outname.Promise{}
 }
 
 // Save has the executors write the rows to a folder at any path that Spark can
@@ -68,14 +51,37 @@ func (d *Data) Save(ctx context.Context, path string, format Format) error {
 	if !d.made() {
 		return fail(errNoData)
 	}
-	err := format.write(ctx, io.Discard, noRows{d.schema})
-	if err == nil {
-		err = d.session.checkFree(ctx, path)
+	return fail(d.save(ctx, path, format))
+}
+
+func (d *Data) save(ctx context.Context, path string, format Format) (err error) {
+	work, survey := &saving{Format: format}, frames.Survey{}
+	if plain, _ := format.split(); plain == Parquet {
+		survey = frames.NewSurvey(d.schema)
+		if work.Layout, err = survey.Layout(d.schema); err != nil {
+			return err
+		}
 	}
-	if err == nil {
-		_, _, err = d.pass(ctx, &saving{format}, "save", path, "."+format)
+	if err := work.write(ctx, io.Discard, noRows{d.schema}); err != nil {
+		return err
 	}
-	return fail(err)
+	if err := d.session.checkFree(ctx, path); err != nil {
+		return err
+	}
+	if len(survey.Columns) > 0 {
+		surveyed, err := d.reduce(ctx, &surveying{survey})
+		if err == nil {
+			err = unmarshal(surveyed, &survey)
+		}
+		if err == nil {
+			work.Layout, err = survey.Layout(d.schema)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	_, _, err = d.pass(ctx, work, "save", path, "."+format)
+	return err
 }
 
 // CheckPath returns the error that [Data.Save] would give because of what is at
@@ -103,15 +109,69 @@ func (s *Session) checkFree(ctx context.Context, path string) error {
 	return fmt.Errorf("%s: %w; remove it, or name a new path", path, fs.ErrExist)
 }
 
+// surveying finds the types of the Parquet columns, which all files must share.
+type surveying struct{ Survey frames.Survey }
+
+func (s *surveying) run(ctx context.Context, t *task) error {
+	if err := s.Survey.Add(ctx, t.data); err != nil {
+		return err
+	}
+	result, err := marshal(s.Survey)
+	if err != nil {
+		return err
+	}
+	return t.emit(result)
+}
+
+func (s *surveying) merge(_ context.Context, _ *config, results [][]byte) ([]byte, error) {
+	all := frames.Survey{Columns: slices.Clone(s.Survey.Columns)}
+	for _, result := range results {
+		var part frames.Survey
+		if err := unmarshal(result, &part); err != nil {
+			return nil, err
+		}
+		all.Merge(part)
+	}
+	return marshal(all)
+}
+
 // saving emits the bytes of a file.
-type saving struct{ Format Format }
+type saving struct {
+	Format Format
+	Layout frames.Layout // for Parquet
+}
 
 func (s *saving) run(ctx context.Context, t *task) error {
 	w := bufio.NewWriterSize(emitter(t.emit), blockBytes)
-	if err := s.Format.write(ctx, w, t.data); err != nil {
+	if err := s.write(ctx, w, t.data); err != nil {
 		return err
 	}
 	return w.Flush()
+}
+
+func (s *saving) write(ctx context.Context, w io.Writer, data pipeline.Dataset) error {
+	format, promise := s.Format.split()
+	return promise.Compress(w, func(w io.Writer) error {
+		switch format {
+		case JSONLines:
+			return dataset.WriteJSONLines(ctx, w, data)
+		case CSV:
+			return dataset.WriteCSV(ctx, w, data)
+		case TSV:
+			return dataset.WriteTSV(ctx, w, data)
+		case VerbatimCSV:
+			return dataset.WriteCSV(ctx, w, data, dataset.Verbatim())
+		case VerbatimTSV:
+			return dataset.WriteTSV(ctx, w, data, dataset.Verbatim())
+		case LIBSVM:
+			return dataset.WriteLIBSVM(ctx, w, data)
+		case Parquet:
+			return frames.Write(ctx, w, data, s.Layout, func(err error) error { return err })
+		case Lines:
+			return writeLines(ctx, w, data)
+		}
+		return fmt.Errorf("no format %q", string(s.Format))
+	})
 }
 
 // An emitter writes in pieces of at most blockBytes.

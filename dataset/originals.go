@@ -1,10 +1,7 @@
 package dataset
 
 import (
-	"bytes"
-	"math"
-	"strconv"
-
+	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
 
@@ -49,29 +46,4 @@ func padOriginals(originals []pipeline.Original, rows int) []pipeline.Original {
 	return append(originals, make([]pipeline.Original, rows-len(originals))...)
 }
 
-// isExact reports whether x, which is the double nearest to a written number,
-// stands for it without rounding: it is the same integer, or prints with the same digits.
-func isExact(number []byte, x float64) bool {
-	const alwaysKept = 15 // the decimal digits that a double never loses
-	if len(number) <= alwaysKept && (x < -1e-300 || x > 1e-300) {
-		return true
-	}
-	if math.IsNaN(x) || math.IsInf(x, 0) { // only their names parse as these
-		return true
-	}
-	var buffer [40]byte
-	if !bytes.ContainsAny(number, ".eE") {
-		return x == 0 || bytes.Equal(number, strconv.AppendFloat(buffer[:0], x, 'f', 0, 64))
-	}
-	digits := significantDigits(number)
-	return digits == significantDigits(strconv.AppendFloat(buffer[:0], x, 'e', -1, 64)) ||
-		digits == significantDigits(strconv.AppendFloat(buffer[:0], x, 'e', min(len(digits), 800)-1, 64))
-}
-
-func significantDigits(number []byte) string {
-	if i := bytes.IndexAny(number, "eE"); i >= 0 {
-		number = number[:i]
-	}
-	whole, fraction, _ := bytes.Cut(bytes.Trim(number, "+-0."), []byte("."))
-	return string(whole) + string(fraction)
-}
+func isExact(number []byte, x float64) bool { return jsonscan.IsExact(number, x) }

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"textml.example/textml/dataset/internal/spool"
 	"textml.example/textml/internal/file/textfile"
+	"textml.example/textml/internal/parquet/frames"
 	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
@@ -17,12 +19,6 @@ import (
 func isParquet(head []byte) bool {
 	n := len(parquetio.Magic)
 	return len(head) > n && string(head[:n]) == parquetio.Magic && head[n] < ' ' && head[n] != '\n' && head[n] != '\r' && head[n] != '\t'
-}
-
-// parquetTypes pairs the kinds of Parquet field with the types of column.
-var parquetTypes = [...]pipeline.Type{
-	parquetio.JSON: pipeline.TypeJSON, parquetio.Text: pipeline.TypeString, parquetio.Float: pipeline.TypeFloat,
-	parquetio.Tokens: pipeline.TypeTokens, parquetio.Vector: pipeline.TypeVector,
 }
 
 // readParquet is [Source.read] for Parquet, which is read from its end and so
@@ -45,23 +41,13 @@ func readParquet(ctx context.Context, in *input, content io.Reader, compressed b
 	if err != nil {
 		return err
 	}
-	t := &parquetTable{path: in.name}
-	for i, field := range f.Fields() {
-		t.fields = append(t.fields, pipeline.Field{Name: field.Name, Type: parquetTypes[field.Kind]})
-		if len(p.bind(field.Name, 0).targets) > 0 {
-			t.taken = append(t.taken, i)
-		}
-	}
+	t := newParquetTable(in.name, f, p)
 	if err := p.checkTable(t.fields); err != nil {
 		return err
 	}
-	if len(t.taken) == 0 && len(t.fields) > 0 { // the rows are counted by reading a column
-		t.taken = []int{0}
-	}
 	rows := f.NewReader(t.taken, p.maxRecord)
-	defer rows.Close()
 	for row := 0; err == nil; {
-		b := parquetRows{first: row, data: make([]byte, 0, chunkBytes+chunkBytes/4)}
+		b := parquetRows{first: row, Rows: parquetio.Rows{Data: make([]byte, 0, chunkBytes+chunkBytes/4)}}
 		for err == nil && b.size < chunkBytes && len(t.taken) > 0 {
 			err = b.read(rows)
 		}
@@ -80,27 +66,61 @@ func readParquet(ctx context.Context, in *input, content io.Reader, compressed b
 	return nil
 }
 
-// A parquetTable is the fields of a file, and the numbers of those that a pass takes.
+// A parquetTable is the fields of a file, and those that a pass takes.
 type parquetTable struct {
 	path   string
 	fields []pipeline.Field
-	taken  []int
+	taken  []parquetio.Choice
+	types  []string          // of those taken with their originals
+	seen   map[string]string // in sampling, the types of all
+}
+
+func newParquetTable(path string, f *parquetio.File, p *plan) *parquetTable {
+	t := &parquetTable{path: path}
+	keepers := map[int]pipeline.Type{} // by slot, the types of the columns that keep originals
+	for _, col := range p.columns {
+		if col.kept && col.keepsOriginals() {
+			keepers[col.slot] = col.Type
+		}
+	}
+	if p.sampling {
+		t.seen = map[string]string{}
+	}
+	for i, field := range f.Fields() {
+		t.fields = append(t.fields, pipeline.Field{Name: field.Name, Type: frames.ColumnType(field.Kind)})
+		if p.sampling {
+			t.seen[field.Name] = f.Type(i).String()
+		}
+		targets := p.bind(field.Name, 0).targets
+		original := slices.ContainsFunc(targets, func(to target) bool {
+			typ, keeps := keepers[to.slot]
+			return keeps && to.rest == "" && (typ != pipeline.TypeFloat || !f.IsDouble(i))
+		})
+		if original {
+			t.taken, t.types = append(t.taken, parquetio.Choice{Field: i, Original: true}), append(t.types, f.Type(i).String())
+		} else if len(targets) > 0 {
+			t.taken, t.types = append(t.taken, parquetio.Choice{Field: i}), append(t.types, "")
+		}
+	}
+	if len(t.taken) == 0 && len(t.fields) > 0 { // the rows are counted by reading a column
+		t.taken, t.types = []parquetio.Choice{{}}, []string{""}
+	}
+	return t
 }
 
 // parquetRows is the content of a chunk.
 type parquetRows struct {
 	first, count, size int
-	cells              []parquetio.Cell
-	data               []byte
+	parquetio.Rows
 }
 
-func (b *parquetRows) read(r *parquetio.Reader) (err error) {
-	before := len(b.cells)
-	if b.cells, b.data, err = r.Read(b.cells, b.data); err != nil {
+func (b *parquetRows) read(r *parquetio.Reader) error {
+	before := len(b.Cells)
+	if err := r.Read(&b.Rows); err != nil {
 		return err
 	}
 	b.count++
-	for _, cell := range b.cells[before:] {
+	for _, cell := range b.Cells[before:] {
 		if b.size += 32 + cell.End - cell.Start; cell.Vector != nil {
 			b.size += 12 * len(cell.Vector.Values)
 		}
@@ -109,24 +129,32 @@ func (b *parquetRows) read(r *parquetio.Reader) (err error) {
 }
 
 func (t *parquetTable) decode(d *decoder, b *parquetRows) {
-	d.table = d.bindTable(t.fields, false)
+	d.table, d.out.parquetTypes = d.bindTable(t.fields, false), t.seen
+	stored, originals := string(b.Originals), make([]pipeline.Original, len(t.taken))
 	for i := 0; i < b.count && !d.full(); i++ {
-		if err := t.row(d, b.cells[i*len(t.taken):], b.data); err != nil {
+		cells := b.Cells[i*len(t.taken):][:len(t.taken)]
+		for k, cell := range cells {
+			originals[k] = pipeline.Original{Type: t.types[k], Value: stored[cell.OriginalStart:cell.OriginalEnd]}
+		}
+		if err := t.row(d, cells, b.Data, originals); err != nil {
 			d.reject(err, func() RecordError { return RecordError{Path: t.path, Row: b.first + i} })
 		}
 	}
 }
 
-func (t *parquetTable) row(d *decoder, cells []parquetio.Cell, data []byte) error {
+func (t *parquetTable) row(d *decoder, cells []parquetio.Cell, data []byte, originals []pipeline.Original) error {
 	d.begin()
-	for k, i := range t.taken {
-		if b := d.table[i]; len(b.targets) > 0 {
-			v, err := t.value(d, t.fields[i], cells[k], data)
+	for k, taken := range t.taken {
+		if b, field := d.table[taken.Field], t.fields[taken.Field]; len(b.targets) > 0 {
+			v, err := t.value(d, field, cells[k], data)
 			if err != nil {
 				if err = fmt.Errorf("field %q: %w", b.name, err); d.onlyCarries(b) {
 					return fatalError{err}
 				}
 				return err
+			}
+			if taken.Original {
+				v.original, v.hasNull = &originals[k], cells[k].HasNull && field.Type == pipeline.TypeTokens
 			}
 			if d.sampling && d.out.rows == 0 {
 				d.listInner(b.name, v.raw)

@@ -3,12 +3,10 @@ package dataset
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"math"
-	"slices"
 	"sync"
 
+	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
@@ -77,35 +75,44 @@ func jsonFormat(names []string) rowFormat {
 	for k, name := range names {
 		keys[k] = append(jsonscan.AppendQuoted(nil, name), ':')
 	}
-	var checker jsonChecker
-	return func(dst []byte, columns []pipeline.Column, i int) ([]byte, error) {
+	var checker jsonscan.Checker
+	return func(dst []byte, columns []pipeline.Column, i int) (_ []byte, err error) {
 		dst = append(dst, '{')
 		for k := range columns {
 			if k > 0 {
 				dst = append(dst, ',')
 			}
-			c := &columns[k]
-			switch dst = append(dst, keys[k]...); {
-			case c.IsNull(i):
-				dst = append(dst, "null"...)
-			case c.Type() == pipeline.TypeString:
-				dst = jsonscan.AppendQuoted(dst, c.Strings()[i])
-			case c.Type() == pipeline.TypeFloat:
-				dst = appendFloat(dst, c.Floats()[i])
-			case c.Type() == pipeline.TypeVector:
-				dst = c.Vectors().Row(i).AppendJSON(dst)
-			case c.Type() == pipeline.TypeTokens:
-				dst = appendTokens(dst, c.Tokens(), i)
-			default:
-				raw, err := checker.check(names[k], c.Strings()[i])
-				if err != nil {
-					return nil, err
-				}
-				dst = jsonscan.AppendCompact(dst, raw)
+			if dst, err = appendJSON(append(dst, keys[k]...), names[k], &columns[k], i, &checker); err != nil {
+				return nil, err
 			}
 		}
 		return append(dst, '}'), nil
 	}
+}
+
+// isMissing tells a null from a Parquet list of strings with a null in it, which only its original can hold.
+func isMissing(c *pipeline.Column, i int) bool {
+	return c.IsNull(i) && (c.Type() != pipeline.TypeTokens || c.Originals() == nil || c.Originals()[i].Value == "")
+}
+
+// appendJSON appends row i of the named column.
+func appendJSON(dst []byte, name string, c *pipeline.Column, i int, checker *jsonscan.Checker) ([]byte, error) {
+	switch {
+	case isMissing(c, i):
+		return append(dst, "null"...), nil
+	case c.IsNull(i):
+		return parquetio.AppendStrings(dst, c.Originals()[i].Value)
+	case c.Type() == pipeline.TypeString:
+		return jsonscan.AppendQuoted(dst, c.Strings()[i]), nil
+	case c.Type() == pipeline.TypeFloat:
+		return appendFloat(dst, c.Floats()[i]), nil
+	case c.Type() == pipeline.TypeVector:
+		return c.Vectors().Row(i).AppendJSON(dst), nil
+	case c.Type() == pipeline.TypeTokens:
+		return appendTokens(dst, c.Tokens(), i), nil
+	}
+	raw, err := checker.Check(name, c.Strings()[i])
+	return jsonscan.AppendCompact(dst, raw), err
 }
 
 func appendTokens(dst []byte, tokens *pipeline.Tokens, i int) []byte {
@@ -117,21 +124,4 @@ func appendTokens(dst []byte, tokens *pipeline.Tokens, i int) []byte {
 		dst = append(dst, '[')
 	}
 	return append(dst, ']')
-}
-
-// A jsonChecker checks the values of JSON columns, which anyone may have made.
-type jsonChecker struct {
-	scan jsonscan.Scanner
-	text []byte
-}
-
-// check returns the value without the space around it, valid until the next call.
-func (c *jsonChecker) check(column, text string) ([]byte, error) {
-	c.text = slices.Grow(append(c.text[:0], text...), jsonscan.Pad)
-	c.scan.Reset(c.text, math.MaxInt)
-	raw := c.scan.Skip()
-	if raw == nil || !c.scan.AtEnd() {
-		return nil, fmt.Errorf("column %q holds %.40q, which is not JSON", column, text)
-	}
-	return raw, nil
 }

@@ -23,7 +23,7 @@ import (
 // If path is taken by anything but an empty folder, the error is fs.ErrExist,
 // unless it is a model and [Overwrite] is given. The files are written beside
 // path and then moved, so a save that fails or is interrupted leaves the old
-// model whole.
+// model whole. Standard output by any name, a device and a pipe get a zip file.
 func Save(path string, stage pipeline.Stage, opts ...Option) error {
 	c := configure(opts)
 	w, err := c.encode(stage)
@@ -59,6 +59,9 @@ func isZip(path string) bool { return strings.EqualFold(filepath.Ext(filepath.Cl
 func (c *config) destination(path string) (target string, replaces bool, err error) {
 	if path == "" {
 		return "", false, errors.New("the path is empty")
+	}
+	if safefile.IsStream(path) {
+		return path, false, nil
 	}
 	if target, err = filepath.Abs(path); err != nil {
 		return "", false, err
@@ -138,6 +141,9 @@ func isPartFolder(name string) bool {
 }
 
 func (c *config) save(path string, w *Writer) error {
+	if safefile.IsStream(path) {
+		return safefile.Write(path, func(out io.Writer) error { return writeZip(out, w) })
+	}
 	target, _, err := c.destination(path)
 	if err != nil {
 		return err
@@ -163,14 +169,41 @@ func (c *config) save(path string, w *Writer) error {
 	if err != nil {
 		return err
 	}
-	if info, err := os.Stat(target); err == nil {
-		_ = os.Chmod(temp, info.Mode().Perm()) // some file systems have no permissions
-		if replaces {
-			return replace(temp, target)
-		}
-		_ = os.Remove(target) // it is empty; if it stays, the rename fails
+	old, _ := os.Stat(target) // nil if nothing is there
+	if err := settle(temp, old); err != nil {
+		return err
 	}
-	return os.Rename(temp, target)
+	if replaces {
+		err = replace(temp, target)
+	} else {
+		if old != nil {
+			_ = os.Remove(target) // it is empty; if it stays, the rename fails
+		}
+		err = os.Rename(temp, target)
+	}
+	if err != nil {
+		return err
+	}
+	return safefile.SyncFolder(filepath.Dir(target))
+}
+
+// settle writes a new model's folders to disk, with the owner and the permissions of the one it replaces, if any.
+func settle(dir string, old fs.FileInfo) error {
+	var paths []string
+	err := filepath.WalkDir(dir, func(path string, e fs.DirEntry, err error) error {
+		if paths = append(paths, path); err != nil || !e.IsDir() {
+			return err
+		}
+		return safefile.SyncFolder(path)
+	})
+	if err != nil || old == nil {
+		return err
+	}
+	_ = os.Chmod(dir, old.Mode().Perm())          // some file systems have no permissions
+	for _, path := range slices.Backward(paths) { // a folder is given away only after all that is in it
+		safefile.KeepOwner(path, old)
+	}
+	return nil
 }
 
 func writeFolder(dir string, w *Writer) error {

@@ -70,12 +70,12 @@ func TestLinksLeadSomewhere(t *testing.T) {
 
 func TestImportsPointDown(t *testing.T) {
 	layers := [][]string{
-		{"internal"}, {"linalg"}, {"pipeline"}, {"internal/param", "internal/predictor", "similarity"}, {"feature", "classification", "clustering", "evaluation"},
+		{"internal"}, {"linalg"}, {"pipeline"}, {"internal/param", "internal/predictor", "internal/parquet/frames", "similarity"}, {"feature", "classification", "clustering", "evaluation"},
 		{"search", "dedupe", "tuning"}, {"persist", "dataset"}, {"cluster"}, {"examples", "cmd", "bench"},
 	}
 	layer := func(path string) int {
 		folder := strings.TrimPrefix(path, "textml.example/textml/")
-		if !slices.Contains(layers[3], folder) { // these two build on pipeline
+		if !slices.Contains(layers[3], folder) { // these build on pipeline
 			folder, _, _ = strings.Cut(folder, "/")
 		}
 		return slices.IndexFunc(layers, func(names []string) bool { return slices.Contains(names, folder) })

@@ -20,22 +20,23 @@ type File struct {
 	target string // what the temporary file is renamed to; empty when writing in place
 }
 
-// Create starts a file for path. A link is followed, a file that is replaced
-// keeps its permissions, and a device or pipe is written in place.
+// Create starts a file for path. A link is followed, and a file that is replaced
+// keeps its permissions and its owner. A stream (see [IsStream]) is written to as it is.
 func Create(path string) (*File, error) {
-	f := &File{path: path, target: path}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		f.target = resolved
-	}
-	old, err := os.Stat(path)
-	exists := err == nil
-	if exists && !old.Mode().IsRegular() {
-		f.target = ""
-		f.file, err = os.OpenFile(path, os.O_WRONLY, 0)
-	} else {
+	f := &File{path: path}
+	p, err := locate(path)
+	switch {
+	case err != nil:
+	case p.stream:
+		f.file, err = openStream(path, p.descriptor)
+	case p.info == nil:
+		f.target = p.target
 		f.file, err = os.OpenFile(TempName(f.target), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-		if err == nil && exists {
-			_ = f.file.Chmod(old.Mode().Perm()) // some file systems have no permissions
+	default:
+		f.target = p.target
+		if f.file, err = os.OpenFile(TempName(f.target), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600); err == nil {
+			KeepOwner(f.file.Name(), p.info)
+			_ = f.file.Chmod(p.info.Mode().Perm()) // some file systems have no permissions
 		}
 	}
 	if err != nil {
@@ -43,6 +44,19 @@ func Create(path string) (*File, error) {
 	}
 	f.Writer = bufio.NewWriterSize(namedWriter{f}, 64<<10)
 	return f, nil
+}
+
+// Check returns the error that Create would give, and is for calling before long
+// work. It leaves a stream alone, as the reader of a pipe takes a close for the end.
+func Check(path string) error {
+	if IsStream(path) {
+		return nil
+	}
+	f, err := Create(path)
+	if err == nil {
+		f.Discard()
+	}
+	return err
 }
 
 // TempName returns an unused hidden name in the folder of path.
@@ -62,6 +76,9 @@ func (f *File) Commit() error {
 	}
 	if err == nil && f.target != "" {
 		err = os.Rename(f.file.Name(), f.target)
+	}
+	if err == nil && f.target != "" {
+		err = SyncFolder(filepath.Dir(f.target))
 	}
 	return f.wrap(err)
 }

@@ -10,22 +10,23 @@ import (
 
 func Example() {
 	var file bytes.Buffer
-	w, err := parquetio.NewWriter(&file, []parquetio.Field{{Name: "id", Kind: parquetio.Integer}})
+	w, err := parquetio.NewWriter(&file, []parquetio.Column{{Name: "id", Type: parquetio.TypeFor(parquetio.Integer)}})
 	if err != nil {
 		log.Fatal(err)
 	}
-	var batch parquetio.Batch
-	batch.Start(parquetio.Integer)
+	batch := w.NewBatch()
+	batch.Start()
 	batch.Integer(7)
-	fmt.Println(w.Write(&batch), w.Close())
+	fmt.Println(batch.End(1), w.Write(batch), w.Close())
 
 	f, err := parquetio.Open(bytes.NewReader(file.Bytes()), int64(file.Len()))
 	if err != nil {
 		log.Fatal(err)
 	}
-	cells, data, err := f.NewReader([]int{0}, 1024).Read(nil, nil)
-	fmt.Println(string(data[cells[0].Start:cells[0].End]), err)
+	var rows parquetio.Rows
+	err = f.NewReader([]parquetio.Choice{{Field: 0}}, 1024).Read(&rows)
+	fmt.Println(string(rows.Data), err)
 	// Output:
-	// <nil> <nil>
+	// <nil> <nil> <nil>
 	// 7 <nil>
 }

@@ -3,6 +3,7 @@ package parquetio
 import (
 	"bytes"
 	"encoding/base64"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -11,7 +12,6 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
@@ -19,56 +19,88 @@ import (
 )
 
 // appendScalar appends as JSON the value of a leaf that is not a string.
-func appendScalar(dst []byte, n *node, v *parquet.Value) []byte {
-	switch v.Kind() {
-	case parquet.Boolean:
-		return strconv.AppendBool(dst, v.Boolean())
-	case parquet.Int32:
-		return appendInteger(dst, n, int64(v.Int32()), uint64(v.Uint32()))
-	case parquet.Int64:
-		return appendInteger(dst, n, v.Int64(), v.Uint64())
-	case parquet.Int96: // Spark's timestamp: the nanosecond of a Julian day
-		const unixEpoch = 2440588
-		x := v.Int96()
-		return appendTime(dst, time.Unix((int64(x[2])-unixEpoch)*86400, int64(x[1])<<32|int64(x[0])), time.RFC3339Nano)
-	case parquet.Float:
-		return appendDouble(dst, float64(v.Float()))
-	case parquet.Double:
-		return appendDouble(dst, v.Double())
-	case parquet.ByteArray, parquet.FixedLenByteArray:
-		return appendBytes(dst, n, v.ByteArray())
+func appendScalar(dst []byte, n *node, value []byte) []byte {
+	if _, scale, ok := n.decimal(); ok && len(value) <= maxDecimalBytes {
+		return appendDecimal(dst, readUnscaled(n, value), scale)
 	}
-	return append(dst, "null"...)
+	switch perSecond, utc := n.timestamp(); {
+	case n.is(format.Boolean):
+		return strconv.AppendBool(dst, value[0] != 0)
+	case n.floatBits() > 0:
+		return appendDouble(dst, readFloat(value))
+	case perSecond > 0 && utc:
+		return appendTime(dst, readTime(value, perSecond), time.RFC3339Nano)
+	case perSecond > 0:
+		return appendTime(dst, readTime(value, perSecond), "2006-01-02T15:04:05.999999999")
+	case n.isDate():
+		return appendTime(dst, time.Unix(readInteger(value, false)*secondsPerDay, 0), time.DateOnly)
+	case n.isUnsigned():
+		return strconv.AppendUint(dst, uint64(readInteger(value, true)), 10)
+	case n.is(format.Int32), n.is(format.Int64):
+		return strconv.AppendInt(dst, readInteger(value, false), 10)
+	}
+	return appendBytes(dst, n, value)
 }
 
-func appendInteger(dst []byte, n *node, x int64, unsigned uint64) []byte {
-	if t, ok := logical[*format.TimestampType](n); ok {
-		layout := time.RFC3339Nano
-		if !t.IsAdjustedToUTC {
-			layout = "2006-01-02T15:04:05.999999999"
-		}
-		switch t.Unit.Value.(type) {
-		case *format.MilliSeconds:
-			return appendTime(dst, time.UnixMilli(x), layout)
-		case *format.MicroSeconds:
-			return appendTime(dst, time.UnixMicro(x), layout)
-		}
-		return appendTime(dst, time.Unix(0, x), layout)
-	}
+const (
+	maxDecimalBytes = 1 << 10 // printing takes more than linear time
+	secondsPerDay   = 86400
+	julianEpoch     = 2440588 // the Julian day on which Unix time starts
+)
+
+func readInteger(value []byte, unsigned bool) int64 {
 	switch {
-	case n.converted(deprecated.TimestampMillis):
-		return appendTime(dst, time.UnixMilli(x), time.RFC3339Nano)
-	case n.converted(deprecated.TimestampMicros):
-		return appendTime(dst, time.UnixMicro(x), time.RFC3339Nano)
-	case n.converted(deprecated.Date):
-		return appendTime(dst, time.Unix(x*86400, 0), time.DateOnly)
-	case n.converted(deprecated.Decimal):
-		return appendDecimal(dst, big.NewInt(x), n.Scale.V)
-	case n.converted(deprecated.Uint32, deprecated.Uint64):
-		return strconv.AppendUint(dst, unsigned, 10)
+	case len(value) == 8:
+		return int64(binary.LittleEndian.Uint64(value))
+	case unsigned:
+		return int64(binary.LittleEndian.Uint32(value))
 	}
-	return strconv.AppendInt(dst, x, 10)
+	return int64(readInt32(value))
 }
+
+// readFloat reads a number of 16, 32 or 64 bits.
+func readFloat(value []byte) float64 {
+	switch len(value) {
+	case 8:
+		return math.Float64frombits(binary.LittleEndian.Uint64(value))
+	case 4:
+		return float64(math.Float32frombits(binary.LittleEndian.Uint32(value)))
+	}
+	half := binary.LittleEndian.Uint16(value)
+	sign, exponent, fraction := 1-2*float64(half>>15), int(half>>10&31), float64(half&1023)
+	switch {
+	case exponent == 0:
+		return sign * math.Ldexp(fraction, -24)
+	case exponent < 31:
+		return sign * math.Ldexp(1024+fraction, exponent-25)
+	case fraction == 0:
+		return math.Inf(int(sign))
+	}
+	return math.NaN()
+}
+
+// readTime reads a count of units or an INT96, which is the nanosecond of a Julian day.
+func readTime(value []byte, perSecond int64) time.Time {
+	x := readInteger(value[:8], false)
+	if len(value) == 12 {
+		return time.Unix((readInteger(value[8:], false)-julianEpoch)*secondsPerDay, x)
+	}
+	return time.Unix(x/perSecond, x%perSecond*(1e9/perSecond))
+}
+
+// readUnscaled returns the digits of a decimal.
+func readUnscaled(n *node, value []byte) *big.Int {
+	if n.is(format.Int32) || n.is(format.Int64) {
+		return big.NewInt(readInteger(value, false))
+	}
+	x := new(big.Int).SetBytes(value)
+	if len(value) > 0 && value[0] >= 0x80 {
+		x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(8*len(value))))
+	}
+	return x
+}
+
+func powerOfTen(n int32) *big.Int { return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil) }
 
 func appendTime(dst []byte, t time.Time, layout string) []byte {
 	return append(t.UTC().AppendFormat(append(dst, '"'), layout), '"')
@@ -94,22 +126,14 @@ func appendDecimal(dst []byte, unscaled *big.Int, scale int32) []byte {
 	if scale < 0 || scale > 100 {
 		return fmt.Appendf(dst, "%de%d", unscaled, -int64(scale))
 	}
-	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
-	return append(dst, new(big.Rat).SetFrac(unscaled, unit).FloatString(int(scale))...)
+	return append(dst, new(big.Rat).SetFrac(unscaled, powerOfTen(scale)).FloatString(int(scale))...)
 }
 
 // appendBytes appends bytes that have no known meaning as a string if they are
 // UTF-8, as some writers do not mark strings, and else in base64.
 func appendBytes(dst []byte, n *node, b []byte) []byte {
-	_, isUUID := logical[*format.UUIDType](n)
 	switch {
-	case n.converted(deprecated.Decimal) && len(b) <= 64:
-		x := new(big.Int).SetBytes(b)
-		if len(b) > 0 && b[0] >= 0x80 {
-			x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
-		}
-		return appendDecimal(dst, x, n.Scale.V)
-	case isUUID && len(b) == 16:
+	case has[*format.UUIDType](n) && len(b) == 16:
 		return fmt.Appendf(dst, `"%x-%x-%x-%x-%x"`, b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 	case n.converted(deprecated.Json) && json.Valid(b):
 		return jsonscan.AppendCompact(dst, b)

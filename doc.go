@@ -6,6 +6,7 @@
 //   - pipeline chains stages and runs them on all cores.
 //   - feature has the tokenizers, TF-IDF, Word2Vec and the other text stages.
 //   - classification and evaluation train and measure a classifier.
+//   - tuning makes a classifier of labelled texts in one call.
 //   - similarity finds the nearest documents and near-duplicates.
 //   - search ranks articles for keyword queries.
 //   - persist loads and saves models in Spark's format.

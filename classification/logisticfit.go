@@ -27,6 +27,9 @@ const (
 // largest label plus 1. Rows of weight 0 have no effect. No rows, a null, a
 // value that is not finite, a negative weight and a label that is no class
 // number are errors. If all rows have one class, the model always predicts it.
+//
+// A job that would not fit in a few GiB is refused before the optimiser starts,
+// and so is a large one whose labels are really ids, with under two rows a class.
 func (e *LogisticRegression) Fit(ctx context.Context, data pipeline.Dataset) (*LogisticRegressionModel, error) {
 	return built(e.fit(ctx, data))
 }
@@ -111,6 +114,10 @@ func centre(values []float64) {
 func (e *LogisticRegression) train(ctx context.Context, x *predictor.Examples, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
 	sets, rows := len(intercepts), len(x.Labels)
 	used, columns := takeColumns(x)
+	occurring := len(slices.DeleteFunc(x.Histogram(0), func(weight float64) bool { return weight == 0 }))
+	if err := predictor.RefuseIDs(occurring, rows, len(used.Indices)); err != nil && sets > 1 {
+		return nil, err
+	}
 	if len(used.Indices) > maxUnknowns/sets || rows > maxMargins/sets {
 		return nil, fmt.Errorf("%d classes are too many for %d rows with %d features in use", classes, rows, len(used.Indices))
 	}

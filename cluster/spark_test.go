@@ -23,6 +23,7 @@ import (
 	"textml.example/textml/internal/testenv"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
+	"textml.example/textml/tuning"
 )
 
 // startSpark starts a real Spark on loopback, with an awkward temporary folder
@@ -128,6 +129,10 @@ func sparkFitsLogistic(t *testing.T, s *Session, docs string) {
 		}
 	}
 	assert.InDeltaSlice(t, probabilities[0], probabilities[1], 1e-4, "two optimisers of one objective")
+
+	wide := []pipeline.Stage{&feature.Tokenizer{}, &feature.HashingTF{NumFeatures: 1 << 21}}
+	_, _, err := remote.FitClassifier(t.Context(), &tuning.TextClassifier{LabelCol: "title", Features: wide})
+	assert.ErrorContains(t, err, "Spark's driver needs over")
 }
 
 func sparkFitsWord2Vec(t *testing.T, s *Session, docs string) {

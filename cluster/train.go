@@ -43,7 +43,14 @@ func (d *Data) fitLogistic(ctx context.Context, e *classification.LogisticRegres
 	if err != nil {
 		return nil, err
 	}
-	learned, err := d.train(ctx, "logistic", e, &exampleFeed{fieldNames(plan.Inputs)}, len(plan.Inputs[1].Labels))
+	feed := &exampleFeed{Columns: fieldNames(plan.Inputs), Classes: len(plan.Inputs[1].Labels)}
+	if feed.Room, err = d.session.roomForLogistic(ctx, e); err != nil {
+		return nil, err
+	}
+	if err := feed.Room.check(feed.Classes, plan.Inputs[0].Size); err != nil {
+		return nil, err
+	}
+	learned, err := d.train(ctx, "logistic", e, feed, feed.Classes)
 	if err != nil {
 		return nil, err
 	}
@@ -121,6 +128,8 @@ func wholeColumns(f *pipeline.Frame, names ...string) (columns []pipeline.Column
 // exampleFeed emits each row's label, weight, size, indices and values, for Trainer.Examples.
 type exampleFeed struct {
 	Columns []string // the features, the label and any weight
+	Classes int      // that the label column names, or 0
+	Room    driverRoom
 }
 
 func (x *exampleFeed) run(ctx context.Context, t *task) error {
@@ -131,6 +140,11 @@ func (x *exampleFeed) run(ctx context.Context, t *task) error {
 			return nil, err
 		}
 		for i, v := range columns[0].Vectors().All() {
+			// Where the schema does not tell the size of the job, the rows do.
+			classes := max(x.Classes, int(min(columns[1].Floats()[i], math.MaxInt32-1))+1)
+			if err := x.Room.check(classes, v.Len()); err != nil {
+				return nil, &pipeline.RowError{Row: i, Err: err}
+			}
 			weight := 1.0
 			if len(columns) > 2 {
 				weight = columns[2].Floats()[i]

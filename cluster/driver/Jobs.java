@@ -48,6 +48,7 @@ public final class Jobs {
         List reply = Wire.of("ok");
         if (op.equals("cores")) {
             reply.add(spark.defaultParallelism());
+            reply.add(Long.valueOf(Runtime.getRuntime().maxMemory()));
         } else if (op.equals("job")) {
             byte[][] inputs = unpack(request[2]);
             CollectionAccumulator notes = spark.sc().collectionAccumulator();

@@ -7,6 +7,7 @@ import (
 	"textml.example/textml/dataset"
 	"textml.example/textml/pipeline"
 	"textml.example/textml/search"
+	"textml.example/textml/tuning"
 )
 
 // A backend is where a command's documents are read and worked on: this machine,
@@ -19,8 +20,8 @@ type backend interface {
 	stream(model *pipeline.PipelineModel, data pipeline.Dataset, columns ...string) (pipeline.Dataset, error)
 	// fit fits a pipeline of the stages.
 	fit(ctx context.Context, data pipeline.Dataset, stages ...pipeline.Stage) (*pipeline.PipelineModel, error)
-	// labelled returns the column of labels without the rows that have none, and counts its rows and those of data.
-	labelled(ctx context.Context, data pipeline.Dataset, label string) (labels pipeline.Dataset, rows, total int, err error)
+	// fitClassifier fits c.
+	fitClassifier(ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier) (*pipeline.PipelineModel, tuning.TrainingSummary, error)
 	// search ranks the articles for each query.
 	search(ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option) ([]search.Result, error)
 	// similar answers the similar command for out's corpus, whose model is fitted.
@@ -75,16 +76,8 @@ func (localBackend) fit(ctx context.Context, data pipeline.Dataset, stages ...pi
 	return pipeline.New(stages...).Fit(ctx, data)
 }
 
-func (localBackend) labelled(ctx context.Context, data pipeline.Dataset, label string) (pipeline.Dataset, int, int, error) {
-	column, err := pipeline.Collect(ctx, data, label)
-	if err != nil {
-		return nil, 0, 0, err
-	}
-	kept, err := pipeline.NewModel(&labelledOnly{label}).Transform(ctx, column)
-	if err != nil {
-		return nil, 0, 0, err
-	}
-	return kept, kept.Len(), column.Len(), nil
+func (localBackend) fitClassifier(ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
+	return c.Fit(ctx, data)
 }
 
 func (localBackend) search(ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option) ([]search.Result, error) {

@@ -66,6 +66,7 @@ func (f *fitFlags) saveOptions() ([]persist.Option, error) {
 
 func (a *app) fit(cmd *cobra.Command, f *fitFlags, paths []string) error {
 	ctx := cmd.Context()
+	f.pipeline.normalize = f.pipeline.normalize || f.label != "" // so that the classifier reads featuresColumn
 	stages, err := a.stages(ctx, &f.pipeline, func(path string) ([]string, error) { return a.readWords(&f.input, path) })
 	if err != nil {
 		return err

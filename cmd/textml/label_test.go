@@ -12,7 +12,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"textml.example/textml/dataset"
 	"textml.example/textml/internal/testenv"
+	"textml.example/textml/persist"
+	"textml.example/textml/tuning"
 )
 
 // predictedLabels runs a model on JSON Lines and returns its answers.
@@ -85,4 +88,28 @@ func TestLabelThatCannotBeLearned(t *testing.T) {
 		assert.Equal(t, c.status, o.status, o.stderr)
 		assert.Contains(t, o.stderr, c.message)
 	}
+}
+
+func TestLabelWithManyClassesOpensAgain(t *testing.T) {
+	var docs strings.Builder
+	for i := range 520 {
+		fmt.Fprintf(&docs, `{"y":"c%d","text":"w%d"}`+"\n", i, i%40)
+	}
+	docs.WriteString(`{"y":"c7","text":"rare"}` + "\n")
+	model := filepath.Join(t.TempDir(), "model")
+	succeed(t, "fit", tempFile(t, "train.jsonl", docs.String()), "--label", "y", "-o", model)
+	assert.Equal(t, []string{"c7"}, predictedLabels(t, model, `{"text":"rare"}`))
+}
+
+func TestLabelDefaultsAreTheLibrarys(t *testing.T) {
+	docs := tempFile(t, "train.jsonl", `{"label":"a","text":"The oil (price)!"}`+"\n"+`{"label":"b","text":"a late-goal, oil"}`)
+	fromCommand, fromLibrary := filepath.Join(t.TempDir(), "model"), filepath.Join(t.TempDir(), "model")
+	succeed(t, "fit", docs, "--label", "label", "-o", fromCommand)
+	data, err := dataset.Open(docs)
+	require.NoError(t, err)
+	defer data.Close()
+	model, _, err := new(tuning.TextClassifier).Fit(t.Context(), data)
+	require.NoError(t, err)
+	require.NoError(t, persist.Save(fromLibrary, model))
+	assert.Equal(t, succeed(t, "transform", docs, "--model", fromCommand), succeed(t, "transform", docs, "--model", fromLibrary))
 }

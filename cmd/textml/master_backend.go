@@ -12,6 +12,7 @@ import (
 	"textml.example/textml/internal/text/plaintext"
 	"textml.example/textml/pipeline"
 	"textml.example/textml/search"
+	"textml.example/textml/tuning"
 )
 
 // clusterBackend leaves the documents and the work on Spark's executors.
@@ -78,16 +79,12 @@ func (*clusterBackend) fit(ctx context.Context, data pipeline.Dataset, stages ..
 	return remote.Fit(ctx, pipeline.New(stages...))
 }
 
-func (*clusterBackend) labelled(ctx context.Context, data pipeline.Dataset, label string) (pipeline.Dataset, int, int, error) {
+func (*clusterBackend) fitClassifier(ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
 	remote, err := onExecutors(data)
-	if err == nil {
-		remote, err = remote.Transform(pipeline.NewModel(&labelledOnly{label}), label)
-	}
 	if err != nil {
-		return nil, 0, 0, err
+		return nil, tuning.TrainingSummary{}, err
 	}
-	rows, err := remote.Count(ctx)
-	return remote, rows, remote.Stats().Rows, err
+	return remote.FitClassifier(ctx, c)
 }
 
 func (*clusterBackend) search(ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option) ([]search.Result, error) {

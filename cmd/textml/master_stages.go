@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-
 	"textml.example/textml/cluster"
 	"textml.example/textml/linalg"
 	"textml.example/textml/persist"
@@ -11,26 +9,7 @@ import (
 
 // ownStages lets the command's own stages travel to its workers.
 func ownStages() cluster.Option {
-	return cluster.Codecs(persist.StructCodec[labelledOnly]("textml.cmd.LabelledOnly"), persist.StructCodec[vectorText]("textml.cmd.VectorText"))
-}
-
-// labelledOnly is the stage that drops the rows whose label is null or empty.
-type labelledOnly struct{ Column string }
-
-func (s *labelledOnly) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	label, err := in.Input(s.Column, pipeline.TypeString)
-	return pipeline.Plan{Inputs: []pipeline.Field{label}, AcceptsNulls: true, DropsRows: true}, err
-}
-
-func (s *labelledOnly) NewKernel(pipeline.Plan) (pipeline.Kernel, error) {
-	return func(_ context.Context, b *pipeline.Batch) error {
-		for i, label := range b.In[0].Strings() {
-			if label == "" || b.In[0].IsNull(i) {
-				b.Drop(i)
-			}
-		}
-		return nil
-	}, nil
+	return cluster.Codecs(persist.StructCodec[vectorText]("textml.cmd.VectorText"))
 }
 
 // vectorText is the stage that prints the default column's vectors as Spark does.

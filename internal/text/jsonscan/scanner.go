@@ -1,6 +1,6 @@
 // Package jsonscan walks JSON text without building values, and writes JSON
-// strings. It accepts what encoding/json accepts. It does not check UTF-8,
-// which is quicker to do for many records at once.
+// strings. It accepts what encoding/json accepts, and on request Python's NaN.
+// It does not check UTF-8, which is quicker to do for many records at once.
 package jsonscan
 
 import (
@@ -20,6 +20,11 @@ var ErrDepth = errors.New("values nest too deeply")
 // A Scanner reads JSON values piece by piece. After a fault it behaves as at
 // the end of the text, so loops end and one call of Err is enough.
 type Scanner struct {
+	// NonFinite allows NaN, Infinity and -Infinity as values, as Python writes them.
+	NonFinite bool
+	// NonFinites counts those that have been passed since Reset.
+	NonFinites int
+
 	data     []byte
 	pos      int
 	wide     bool   // the vector kernels may run
@@ -33,6 +38,7 @@ type Scanner struct {
 // Reset starts s on data, whose values may nest maxDepth deep.
 func (s *Scanner) Reset(data []byte, maxDepth int) {
 	s.data, s.pos, s.closers, s.maxDepth, s.err = data, 0, s.closers[:0], maxDepth, nil
+	s.NonFinites = 0
 	s.wide = hasKernels && cap(data)-len(data) >= Pad
 }
 
@@ -193,6 +199,13 @@ func (s *Scanner) skipWord(word string) {
 }
 
 func (s *Scanner) skipNumber() {
+	if s.NonFinite {
+		if n := nonFiniteLen(s.data[s.pos:]); n > 0 {
+			s.pos += n
+			s.NonFinites++
+			return
+		}
+	}
 	what := "a value"
 	if s.take('-', '-') {
 		what = "a digit"

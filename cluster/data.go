@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -55,11 +56,13 @@ func (s *Session) Open(ctx context.Context, paths []string, opts ...dataset.Opti
 
 func (s *Session) open(ctx context.Context, paths []string, opts []dataset.Option) (*Data, error) {
 	f := &files{session: s, storage: s.storage(ctx)}
-	names, err := f.storage.expand(paths)
-	if err != nil {
-		return nil, err
+	for _, name := range paths {
+		if name == "" || name == "-" {
+			return nil, fmt.Errorf("%q is no path; the executors cannot read standard input", name)
+		}
 	}
-	if f.source, err = dataset.OpenAllFS(f.storage, names, opts...); err != nil {
+	var err error
+	if f.source, err = dataset.OpenAllFS(f.storage, paths, opts...); err != nil {
 		return nil, err
 	}
 	cores, err := s.cores(ctx)
@@ -167,8 +170,11 @@ func (d *Data) pass(ctx context.Context, w work, finish ...any) (message, []note
 	if !d.made() {
 		return nil, nil, errNoData
 	}
+	if err := d.checkUnchanged(ctx); err != nil {
+		return nil, nil, err
+	}
 	results, notes, err := d.session.run(ctx, job{d.layers, w}, inputsOf(d.parts), finish...)
-	if err == nil {
+	if err = d.afterPass(ctx, err); err == nil {
 		d.setStats(notes)
 	}
 	return results, notes, err

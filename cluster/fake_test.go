@@ -200,7 +200,7 @@ func answerFromDisk(request message) (reply message, err error) {
 		if request.text(0) != "glob" {
 			name = info.Name()
 		}
-		reply = append(reply, []byte(name), []byte(size))
+		reply = append(reply, []byte(name), []byte(size), strconv.AppendInt(nil, info.ModTime().UnixMilli(), 10))
 	}
 	return reply, err
 }

@@ -35,6 +35,9 @@ func (d *Data) Splits(ctx context.Context, columns []string) iter.Seq2[func() (*
 }
 
 func (d *Data) streamAll(ctx context.Context, yield func([]byte) bool) error {
+	if err := d.checkUnchanged(ctx); err != nil {
+		return err
+	}
 	var all []note
 	for len(all) < len(d.parts) {
 		cores, err := d.session.cores(ctx)
@@ -42,13 +45,15 @@ func (d *Data) streamAll(ctx context.Context, yield func([]byte) bool) error {
 			return err
 		}
 		notes, more, err := d.stream(ctx, inputsOf(d.parts[len(all):min(len(all)+cores, len(d.parts))]), yield)
-		if err != nil || !more {
-			return err
+		if err != nil {
+			return d.afterPass(ctx, err)
+		} else if !more {
+			return nil
 		}
 		all = append(all, notes...)
 	}
 	d.setStats(all)
-	return nil
+	return d.afterPass(ctx, nil)
 }
 
 // stream yields the encoded batches of some inputs, and reports whether yield wants more.

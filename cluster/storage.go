@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -41,6 +40,14 @@ func (s *Session) storage(ctx context.Context) *storage {
 type fileInfo struct {
 	name string
 	size int64
+	// modified is not the ModTime, which executors would compare: each may have its own copy of a file.
+	modified int64
+	from     query
+}
+
+// A query is a request that describes files.
+type query struct {
+	op, name string
 }
 
 func (f fileInfo) Name() string       { return f.name }
@@ -60,9 +67,11 @@ func (f fileInfo) Mode() fs.FileMode {
 func (s *storage) describe(op, name string) ([]fileInfo, error) {
 	reply, err := s.call(op, name)
 	var files []fileInfo
-	for i := 0; i < len(reply) && err == nil; i += 2 {
+	for i := 0; i < len(reply) && err == nil; i += 3 {
 		f := fileInfo{name: reply.text(i)}
-		f.size, err = reply.number(i + 1)
+		if f.size, err = reply.number(i + 1); err == nil {
+			f.modified, err = reply.number(i + 2)
+		}
 		files = append(files, f)
 	}
 	if err == nil && op == "stat" && len(files) != 1 {
@@ -78,24 +87,22 @@ func (s *storage) describe(op, name string) ([]fileInfo, error) {
 	return files, nil
 }
 
-func (s *storage) remember(name string, f fileInfo) {
+func (s *storage) remember(name string, f fileInfo, from query) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	f.from = from
 	s.known[path.Clean(name)] = f
 }
 
 func (s *storage) Stat(name string) (fs.FileInfo, error) {
-	s.mu.Lock()
-	f, ok := s.known[path.Clean(name)]
-	s.mu.Unlock()
-	if ok {
+	if f, ok := s.recall(name); ok {
 		return f, nil
 	}
 	files, err := s.describe("stat", name)
 	if err != nil {
 		return nil, err
 	}
-	s.remember(name, files[0])
+	s.remember(name, files[0], query{"stat", name})
 	return files[0], nil
 }
 
@@ -103,7 +110,7 @@ func (s *storage) ReadDir(name string) ([]fs.DirEntry, error) {
 	files, err := s.describe("list", name)
 	entries := make([]fs.DirEntry, len(files))
 	for i, f := range files {
-		s.remember(name+"/"+f.name, f)
+		s.remember(name+"/"+f.name, f, query{"list", name})
 		entries[i] = fs.FileInfoToDirEntry(f)
 	}
 	return entries, err
@@ -119,35 +126,15 @@ func (s *storage) bytesSeen() (total int64) {
 	return total
 }
 
-// expand resolves Hadoop's globs. A file that exists is taken by its name.
-func (s *storage) expand(patterns []string) (names []string, err error) {
-	for _, pattern := range patterns {
-		if pattern == "" || pattern == "-" {
-			return nil, fmt.Errorf("%q is no path; the executors cannot read standard input", pattern)
-		}
-		if _, err = s.Stat(pattern); err == nil {
-			names = append(names, pattern)
-			continue
-		}
-		if !errors.Is(err, fs.ErrNotExist) || !strings.ContainsAny(pattern, "*?[{") {
-			return nil, err
-		}
-		matches, err := s.describe("glob", pattern)
-		if err != nil {
-			return nil, err
-		}
-		before := len(names)
-		for _, f := range matches {
-			if base := path.Base(f.name); base != "_SUCCESS" && (base[0] != '.' || path.Base(pattern)[0] == '.') {
-				s.remember(f.name, fileInfo{base, f.size})
-				names = append(names, f.name)
-			}
-		}
-		if len(names) == before {
-			return nil, fmt.Errorf("%s: no file matches: %w", pattern, fs.ErrNotExist)
-		}
+// GlobURL resolves one of Hadoop's globs. Package dataset asks for it by this name.
+func (s *storage) GlobURL(pattern string) ([]string, error) {
+	matches, err := s.describe("glob", pattern)
+	names := make([]string, len(matches))
+	for i, f := range matches {
+		names[i], f.name = f.name, path.Base(f.name)
+		s.remember(names[i], f, query{"glob", pattern})
 	}
-	return names, nil
+	return names, err
 }
 
 func (s *storage) Open(name string) (fs.File, error) {

@@ -27,7 +27,8 @@ type csvRow struct {
 
 var (
 	errUnclosedQuote = errors.New("a quoted field opens here and is not closed")
-	errAfterQuote    = errors.New(`there is more in a field after its closing quote; inside quotes, a quote is written ""`)
+	errAfterQuote    = errors.New(`there is more in a field after its closing quote; ` +
+		`inside quotes, a quote is written "" or \", as the Escape option can say`)
 )
 
 // scan reads the record that starts data into the memory of cells. It returns
@@ -160,7 +161,12 @@ func (c *config) csvSyntax(w *window, format Format) (syntax, error) {
 		if bytes.IndexByte(line, '"') < 0 {
 			return advance, line, nil
 		}
-		row, ok := layout.scan(cells, data, atEOF)
+		row, ok := layout.current().scan(cells, data, atEOF)
+		if layout.escapesUnknown && hasEscape(data, row, ok) {
+			layout.escapesUnknown = false
+			layout.lateBackslash.Store(c.findEscapes(w, layout))
+			row, ok = layout.current().scan(row.cells, data, atEOF)
+		}
 		if cells = row.cells; !ok {
 			return 0, nil, nil
 		} else if errors.Is(row.err, errUnclosedQuote) {
@@ -190,7 +196,8 @@ func (l *csvLayout) decode(d *decoder, record []byte) error {
 	if l.header != nil && bytes.Equal(bytes.TrimPrefix(record, []byte("\ufeff")), l.header) {
 		return nil // from files that were joined
 	}
-	row, _ := l.scan(d.cells, record, true)
+	t := l.current()
+	row, _ := t.scan(d.cells, record, true)
 	if d.cells = row.cells; row.err != nil {
 		return row.err
 	} else if row.blank() {
@@ -204,7 +211,7 @@ func (l *csvLayout) decode(d *decoder, record []byte) error {
 	for i, cell := range row.cells[:min(width, len(row.cells))] {
 		if b := d.table[i]; len(b.targets) > 0 {
 			if from := len(d.scratch); cell.quoted {
-				d.scratch = l.appendText(d.scratch, cell)
+				d.scratch = t.appendText(d.scratch, cell)
 				cell.text = d.scratch[from:]
 			}
 			d.set(b, &value{kind: isText, text: cell.text})

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"textml.example/textml/internal/file/textfile"
 	"textml.example/textml/pipeline"
@@ -25,6 +26,18 @@ type csvLayout struct {
 
 	// unsettled says that this is TSV whose first rows did not show whether quotes hold line breaks.
 	unsettled bool
+
+	// escapesUnknown says that no row so far reads differently if backslashes are
+	// escapes. The first that does sets lateBackslash, while workers decode those before it.
+	escapesUnknown bool
+	lateBackslash  atomic.Bool
+}
+
+// current returns the dialect as far as it is known.
+func (l *csvLayout) current() dialect {
+	t := l.dialect
+	t.backslash = t.backslash || l.lateBackslash.Load()
+	return t
 }
 
 // A csvSample is the first rows of a file, read in one dialect.
@@ -106,7 +119,7 @@ func (c *config) settleQuotes(s *csvSample, head []byte, atEOF bool) (*csvSample
 	plain := newCSVSample(dialect{delimiter: '\t', plain: true}, head, atEOF)
 	joins := s.joinsLines(head)
 	switch {
-	case len(plain.rows)-plain.usual > len(s.rows)-s.usual || plain.width < 2 || c.format == CSV:
+	case len(plain.rows)-plain.usual > len(s.rows)-s.usual || plain.width < 2 || c.format == CSV || c.escape != 0:
 		return s, nil
 	case s.bare > 0 || joins && c.format == TSV:
 		return plain, nil
@@ -134,8 +147,8 @@ func (c *config) sampleCSV(head []byte, atEOF bool, format Format) (samples []*c
 		delimiters = "\t,;|\n"
 	}
 	for _, delimiter := range []byte(delimiters) {
-		s := newCSVSample(dialect{delimiter: delimiter}, head, atEOF)
-		if bytes.Contains(head, []byte(`\"`)) {
+		s := newCSVSample(dialect{delimiter: delimiter, backslash: c.escape == '\\'}, head, atEOF)
+		if c.escape == 0 && bytes.Contains(head, []byte(`\"`)) {
 			other := newCSVSample(dialect{delimiter: delimiter, backslash: true}, head, atEOF)
 			faults, otherFaults := len(s.rows)-s.usual, len(other.rows)-other.usual
 			if otherFaults < faults && other.usual >= s.usual || otherFaults == faults && other.quoted > s.quoted {
@@ -267,7 +280,8 @@ func (c *config) findLayout(w *window, format Format) (*csvLayout, error) {
 		return nil, ambiguous
 	}
 	row, layout := s.rows[first], &csvLayout{dialect: s.dialect}
-	layout.unsettled = s.delimiter == '\t' && s.width > 1 && c.format != CSV && !s.joinsLines(w.buf)
+	layout.escapesUnknown = c.escape == 0 && !s.backslash && !s.plain
+	layout.unsettled = s.delimiter == '\t' && s.width > 1 && c.format != CSV && c.escape == 0 && !s.joinsLines(w.buf)
 	if hasHeader && row.err != nil {
 		return nil, w.errorAt(row.start, row.err)
 	} else if text := w.buf[row.start : row.start+row.size]; hasHeader && !textfile.Valid(text) {

@@ -120,6 +120,8 @@ type decoder struct {
 	cells    []csvCell
 	usual    paragraphForm
 	trecText []byte
+
+	partition partition // of the file that the chunk is from
 }
 
 // A slot holds the best match so far for a want.
@@ -216,6 +218,7 @@ func (e fatalError) Unwrap() error { return e.error }
 
 // end makes a row of the record, or says why it is a bad one.
 func (d *decoder) end() error {
+	d.applyPartition()
 	for _, i := range d.filled {
 		if s := &d.slots[i]; d.sampling && s.rank != noMatch && !slices.Contains(d.out.found, i) {
 			d.out.found = append(d.out.found, i)

@@ -2,73 +2,19 @@ package dataset
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"path/filepath"
 	"strings"
 
 	"textml.example/textml/internal/file/textfile"
-	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
 
-// chunks opens a file, tells its format and yields its records in chunks.
-func (s *Source) chunks(ctx context.Context, f *file, p *plan) iter.Seq2[*chunk, error] {
-	return func(yield func(*chunk, error) bool) {
-		if err := s.read(ctx, f, p, yield); err != nil {
-			if _, placed := errors.AsType[*RecordError](err); !placed {
-				err = fmt.Errorf("%s: %w", f.name, cause(err))
-			}
-			yield(nil, err)
-		}
-	}
-}
-
-// read returns the errors that come before the first chunk, and yields the rest.
-func (s *Source) read(ctx context.Context, f *file, p *plan, yield func(*chunk, error) bool) error {
-	in, err := f.start(ctx)
-	if err != nil {
-		return err
-	}
-	defer in.done()
-	content, compressed, err := textfile.Decompress(in)
-	if err != nil {
-		return err
-	}
-	head, content := textfile.Peek(content, len(parquetio.Magic)+1)
-	if format := p.format; format == Parquet || format == "" && (isParquet(head) || formatOf(f.name) == Parquet) {
-		if f.piece != nil && f.piece.Start > 0 {
-			return nil
-		}
-		return readParquet(ctx, in, content, compressed, p, yield)
-	}
-	if compressed && f.size >= 0 && !p.sampling && pipeline.Workers(ctx) > 1 {
-		var stop func()
-		content, stop = textfile.ReadAhead(content)
-		defer stop()
-	}
-	w := newWindow(ctx, in, content, p.encoding, &s.buffers)
-	defer w.close()
-	syn, err := p.syntaxOf(w)
-	if err != nil {
-		return err
-	}
-	more, err := w.narrow(syn.byLine && !compressed)
-	if more {
-		w.cut(p, syn, yield)
-	}
-	return err
-}
-
 // formatOf returns the format that a file's name suggests, or "".
 func formatOf(name string) Format {
-	name = strings.ToLower(name)
-	for _, compression := range compressionExtensions() {
-		name = strings.TrimSuffix(name, compression)
-	}
+	name, _ = textfile.CutCompression(strings.ToLower(name))
 	switch filepath.Ext(name) {
 	case ".json", ".jsonl", ".ndjson", ".jsonlines":
 		return JSON
@@ -124,23 +70,31 @@ func (c *config) syntaxOf(w *window) (syntax, error) {
 	case len(head) == 0:
 		return syntax{split: splitLine}, nil
 	case format != "":
+		if err := textfile.Binary(head, w.encoding); err != nil && !c.skipBad {
+			return syntax{}, err
+		}
 	case startsJSON(head):
 		format = JSON
 	case tagAt(bytes.TrimSpace(head), "doc") > 0:
 		format = TREC
-	case named != "" && named != Lines:
-		format = named
-	case w.input.inFolder:
-		return c.documentSyntax(w)
 	default:
-		var err error
-		if format, err = c.guessFormat(head, w.atEOF(), named); err != nil {
+		err := otherFormat(w, named)
+		switch {
+		case err != nil:
+		case named != "" && named != Lines:
+			format = named
+		case w.input.inFolder:
+			return c.documentSyntax(w)
+		default:
+			format, err = c.guessFormat(head, w.atEOF(), named)
+		}
+		if err != nil {
 			return syntax{}, err
 		}
 	}
 	switch format {
 	case JSON:
-		return jsonSyntax(w.buf, c.maxDepth), nil
+		return c.jsonFileSyntax(w)
 	case CSV, TSV:
 		return c.csvSyntax(w, format)
 	case TREC:
@@ -192,11 +146,11 @@ func (c *config) isOneArray(head []byte, atEOF bool) bool {
 	if inside = bytes.TrimSpace(inside); !opens || len(inside) == 0 || inside[0] != '"' && inside[0] != '[' {
 		return false
 	}
-	var s jsonscan.Scanner
+	s := jsonscan.Scanner{NonFinite: true}
 	s.Reset(head, c.maxDepth)
 	s.Skip()
 	if at, err := s.Err(); err != nil {
-		return !atEOF && at+len(`\uXXXX`) > len(head)
+		return !atEOF && mayBeCutOff(head, at)
 	}
 	return s.AtEnd()
 }
@@ -215,6 +169,8 @@ func (c *config) documentSyntax(w *window) (syntax, error) {
 	}
 	if w.fill(chunkBytes, true); len(w.buf) == 0 && w.atEOF() {
 		w.buf = append(w.buf, '\n') // an empty file is a document too
+	} else if err := textfile.Binary(w.buf, w.encoding); err != nil {
+		return syntax{}, err
 	}
 	return tableSyntax(documentFields, split, false, func(d *decoder, text []byte) error {
 		return d.row(id, bytes.Trim(text, "\n"))
@@ -247,6 +203,3 @@ func (c *config) checkTable(fields []pipeline.Field) error {
 	}
 	return nil
 }
-
-// compressionExtensions returns the endings that mark a file's name as compressed.
-func compressionExtensions() []string { return []string{".gz", ".gzip", ".zst", ".zstd", ".bz2"} }

@@ -3,19 +3,14 @@ package dataset
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
-	"net/url"
-	"os"
-	"path"
-	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
+	"textml.example/textml/dataset/internal/listing"
 	"textml.example/textml/dataset/internal/spool"
 )
 
@@ -27,8 +22,13 @@ type file struct {
 	open func() (fs.File, error)
 
 	// inFolder says that plain text is one document, and not one a line.
-	inFolder bool
-	piece    *piece // in a Part
+	inFolder  bool
+	piece     *piece // in a Part
+	partition []listing.Value
+
+	modified    time.Time              // when it was opened; zero if that is not known
+	checksum    atomic.Pointer[uint32] // of its bytes, once a pass has read them all
+	backslashes atomic.Pointer[bool]   // whether they are escapes, once a pass has had to find out
 
 	mu     sync.Mutex
 	stream io.Reader    // given by the caller, or else opened once
@@ -42,11 +42,17 @@ type input struct {
 	r      io.Reader
 	offset atomic.Int64 // a goroutine may be reading ahead
 	done   func()
+
+	opened fs.File // nil for a stream
+	sum    uint32  // of the bytes read
 }
 
 func (in *input) Read(b []byte) (int, error) {
 	n, err := in.r.Read(b)
 	in.offset.Add(int64(n))
+	if in.opened != nil {
+		err = in.watch(b[:n], err)
+	}
 	return n, err
 }
 
@@ -56,7 +62,12 @@ func (f *file) start(ctx context.Context) (*input, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &input{file: f, r: r, done: func() { _ = r.Close() }}, nil
+		in := &input{file: f, r: r, opened: r, done: func() { _ = r.Close() }}
+		if err := in.checkUnchanged(); err != nil {
+			in.done()
+			return nil, err
+		}
+		return in, nil
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -85,186 +96,63 @@ func (f *file) close() (err error) {
 	return err
 }
 
-// A tree is the operating system's files or an fs.FS.
-type tree struct {
-	open    func(string) (fs.File, error)
-	stat    func(string) (fs.FileInfo, error)
-	readDir func(string) ([]fs.DirEntry, error)
-	glob    func(string) ([]string, error)
-	join    func(...string) string
-}
-
-func newTree(fsys fs.FS) tree {
-	if fsys == nil {
-		return tree{func(name string) (fs.File, error) { return os.Open(name) }, os.Stat, os.ReadDir, filepath.Glob, filepath.Join}
-	}
-	return tree{
-		open:    fsys.Open,
-		stat:    func(name string) (fs.FileInfo, error) { return fs.Stat(fsys, name) },
-		readDir: func(name string) ([]fs.DirEntry, error) { return fs.ReadDir(fsys, name) },
-		glob:    func(pattern string) ([]string, error) { return fs.Glob(fsys, pattern) },
-		join:    joinNames,
-	}
-}
-
-// joinNames is path.Join that leaves the two slashes of a URL alone.
-func joinNames(names ...string) string {
-	if scheme, rest, ok := strings.Cut(names[0], "://"); ok {
-		return scheme + "://" + path.Join(rest, path.Join(names[1:]...))
-	}
-	return path.Join(names...)
-}
-
 // findFiles turns paths into the files they stand for, in fsys unless that is nil.
 func (c *config) findFiles(fsys fs.FS, paths []string) ([]*file, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no file was named")
 	}
-	t := newTree(fsys)
+	isStdin := func(name string) bool { return name == "-" && c.stdin != nil }
+	lister := listing.Lister{
+		Tree: listing.Tree{FS: fsys}, Documents: c.format == Files, FormatKnown: c.format != "",
+		HoldsRecords: func(name string) bool { return formatOf(name) != "" && formatOf(name) != Lines },
+	}
+	found, err := lister.Find(slices.DeleteFunc(slices.Clone(paths), isStdin))
+	if err != nil {
+		return nil, err
+	}
+	c.folders = lister.Folders
 	var files []*file
 	stdin := &file{name: c.stdinName, id: "-", size: -1, stream: c.stdin}
 	for _, name := range paths {
-		if name == "-" && c.stdin != nil {
+		if isStdin(name) {
 			files = append(files, stdin)
 			continue
 		}
-		names, err := t.expand(name)
-		if err != nil {
-			return nil, err
+		for _, f := range found[0] {
+			files = append(files, newFile(lister.Tree, f))
 		}
-		for _, name := range names {
-			info, err := t.stat(name)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", name, cause(err))
-			}
-			found := []*file{t.file(name, name, info)}
-			if info.IsDir() {
-				if found, err = t.walk(name, "", []fs.FileInfo{info}); err == nil {
-					err = c.checkFolder(name, found)
-				}
-			}
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, found...)
-		}
+		found = found[1:]
 	}
 	return files, nil
 }
 
-// cause strips the operation and the path from an error of the file system.
-func cause(err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return e.Err
+func newFile(tree listing.Tree, found listing.File) *file {
+	f := &file{
+		name: found.Name, id: found.ID, size: found.Info.Size(), modified: found.Info.ModTime(),
+		inFolder: found.Document, partition: found.Partition,
+		open: func() (fs.File, error) { return tree.Open(found.Name) },
 	}
-	return err
-}
-
-func (t tree) file(name, id string, info fs.FileInfo) *file {
-	f := &file{name: name, id: id, size: info.Size(), open: func() (fs.File, error) { return t.open(name) }}
-	if !info.Mode().IsRegular() {
+	if !found.Info.Mode().IsRegular() {
 		f.size = -1
 	}
 	return f
 }
 
-// expand resolves a URL and a glob. A file that exists is taken by its name,
-// whatever characters that has.
-func (t tree) expand(name string) ([]string, error) {
-	if _, err := t.stat(name); err == nil {
-		return []string{name}, nil
-	}
-	if rest, ok := strings.CutPrefix(name, "file:"); ok {
-		return t.expand(t.localPath(rest))
-	} else if scheme, _, ok := strings.Cut(name, "://"); ok && !strings.ContainsAny(scheme, `/\`) {
-		return nil, fmt.Errorf("%s: only local files can be read; download it first", name)
-	}
-	if !strings.ContainsAny(name, "*?[") {
-		return []string{name}, nil
-	}
-	names, err := t.glob(name)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	names = slices.DeleteFunc(names, func(match string) bool {
-		base := filepath.Base(match)
-		return base == "_SUCCESS" || base[0] == '.' && filepath.Base(name)[0] != '.'
-	})
-	if len(names) == 0 {
-		return nil, fmt.Errorf("%s: no file matches: %w", name, fs.ErrNotExist)
-	}
-	return names, nil
-}
+// cause strips the operation and the path from an error of the file system.
+func cause(err error) error { return listing.Cause(err) }
 
-// localPath returns the path in what follows "file:" in a URL.
-func (t tree) localPath(rest string) string {
-	if rest = strings.TrimPrefix(rest, "//"); strings.HasPrefix(rest, "localhost/") {
-		rest = rest[len("localhost"):]
+// Paths returns the files that s reads, in order, and then each folder that it
+// took files from or found empty. A program that writes can check its output
+// against them. A stream from [Stdin] or [OpenReader] has no path.
+func (s *Source) Paths() []string {
+	if !s.opened() {
+		return nil
 	}
-	if len(rest) > 1 && filepath.VolumeName(rest[1:]) != "" { // as in /C:/data
-		rest = rest[1:]
-	}
-	if _, err := t.stat(rest); err != nil {
-		if unescaped, err := url.PathUnescape(rest); err == nil {
-			return unescaped
+	var paths []string
+	for _, f := range s.files {
+		if f.open != nil {
+			paths = append(paths, f.name)
 		}
 	}
-	return rest
-}
-
-// partName matches the names of part files: Spark's and Hadoop's, with five
-// digits, and shorter ones that count from 0.
-var partName = regexp.MustCompile(`^part-(0|[rm]-|\d{5})`)
-
-// chapterName matches those that are more likely a document, such as part-01.txt.
-var chapterName = regexp.MustCompile(`^part-\d\d?\.(txt|text|md)$`)
-
-// walk lists the files under a folder in the order of their names. It leaves out
-// hidden ones and, beside Spark's output, those that start with an underscore.
-func (t tree) walk(dir, id string, above []fs.FileInfo) ([]*file, error) {
-	entries, err := t.readDir(dir)
-	if err != nil {
-		return nil, err
-	}
-	marked := slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == "_SUCCESS" })
-	isPart := func(name string) bool {
-		return partName.MatchString(name) && (marked || !chapterName.MatchString(name))
-	}
-	spark := marked || slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return isPart(e.Name()) })
-	var files []*file
-	for _, entry := range entries {
-		base := entry.Name()
-		if base[0] == '.' || spark && base[0] == '_' || base == "Thumbs.db" || base == "desktop.ini" || base == "__MACOSX" {
-			continue
-		}
-		name := t.join(dir, base)
-		info, err := t.stat(name)
-		switch {
-		case err != nil:
-			return nil, err
-		case info.Mode().IsRegular():
-			f := t.file(name, path.Join(id, base), info)
-			f.inFolder = !isPart(base)
-			files = append(files, f)
-		case info.IsDir() && !slices.ContainsFunc(above, func(a fs.FileInfo) bool { return os.SameFile(a, info) }):
-			inside, err := t.walk(name, path.Join(id, base), append(above, info))
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, inside...)
-		}
-	}
-	return files, nil
-}
-
-// checkFolder refuses a folder in which a README, say, would become a row among records.
-func (c *config) checkFolder(name string, files []*file) error {
-	holdsRecords := func(f *file) bool { return !f.inFolder || formatOf(f.name) != "" && formatOf(f.name) != Lines }
-	records := slices.IndexFunc(files, holdsRecords)
-	other := slices.IndexFunc(files, func(f *file) bool { return !holdsRecords(f) })
-	if c.format == "" && records >= 0 && other >= 0 {
-		return fmt.Errorf("%s holds both files of records, such as %s, and others, such as %s; choose with a glob, or set the format with the As option",
-			name, files[records].id, files[other].id)
-	}
-	return nil
+	return append(paths, s.config.folders...)
 }

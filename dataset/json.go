@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
@@ -15,7 +16,7 @@ func jsonSyntax(head []byte, maxDepth int) syntax {
 	head = bytes.TrimLeft(head, " \t\n")
 	line, _, _ := bytes.Cut(head, []byte("\n"))
 	values := &jsonValues{maxDepth: maxDepth, inArrays: bytes.HasPrefix(head, []byte("["))}
-	if !values.inArrays {
+	if values.scan.NonFinite = true; !values.inArrays {
 		values.scan.Reset(head, maxDepth)
 		if len(values.scan.Skip()) <= len(line) && string(bytes.TrimSpace(line)) != "{" {
 			return syntax{split: splitLine, decode: (*decoder).jsonRecord, byLine: true}
@@ -57,8 +58,7 @@ func (j *jsonValues) split(data []byte, atEOF bool) (advance int, record []byte,
 	}
 	record = s.Skip()
 	at, err := s.Err()
-	// A word or an escape that is cut off fails at its start, a few bytes from the end.
-	if !atEOF && (err == nil && len(record) == len(data) || err != nil && at+len(`\uXXXX`) > len(data)) {
+	if !atEOF && (err == nil && len(record) == len(data) || err != nil && mayBeCutOff(data, at)) {
 		return 0, nil, nil
 	} else if err != nil {
 		return 0, nil, offsetError{at, fmt.Errorf("record %d: %w", j.count, explainJSON(err, j.maxDepth))}
@@ -67,6 +67,10 @@ func (j *jsonValues) split(data []byte, atEOF bool) (advance int, record []byte,
 	j.count++
 	return len(record), record, nil
 }
+
+// mayBeCutOff reports whether a fault at an offset could be due to the end of
+// data. A word or an escape that is cut off fails at its start.
+func mayBeCutOff(data []byte, at int) bool { return at+len("-Infinity") > len(data) }
 
 func explainJSON(err error, maxDepth int) error {
 	if errors.Is(err, jsonscan.ErrDepth) {
@@ -78,6 +82,7 @@ func explainJSON(err error, maxDepth int) error {
 // jsonRecord decodes a JSON object.
 func (d *decoder) jsonRecord(record []byte) error {
 	s := &d.json
+	s.NonFinite = true
 	if s.Reset(record, d.maxDepth); s.Peek() != '{' {
 		if rest, marked := bytes.CutPrefix(record, []byte("\ufeff")); marked && !bytes.HasPrefix(rest, []byte("\ufeff")) {
 			return d.jsonRecord(rest) // from files that were joined
@@ -85,13 +90,16 @@ func (d *decoder) jsonRecord(record []byte) error {
 		if s.AtEnd() {
 			return nil
 		}
+		if s.Peek() == '[' && d.textField != "" && !isName(d.textField) {
+			return d.jsonList(record)
+		}
 		return fmt.Errorf("the record is not a JSON object: it starts with %.20q", record[s.Pos():])
 	}
 	d.begin()
 	listed := len(d.out.fields)
 	for i, more := 0, s.Enter(); more; i, more = i+1, s.More() {
 		b := d.bindKey(s.Key(), i)
-		var v value
+		v, nonFinites := value{}, s.NonFinites
 		switch c, start, from := s.Peek(), s.Pos(), len(d.scratch); {
 		case c == '"' && b.use != asWritten:
 			d.scratch = s.AppendString(d.scratch)
@@ -103,6 +111,9 @@ func (d *decoder) jsonRecord(record []byte) error {
 			if v.setJSON(s.Skip()); c == '{' && d.sampling && b.noted != d.out {
 				d.listInner(b.name, v.raw)
 			}
+		}
+		if s.NonFinites > nonFinites {
+			d.quoteNonFinite(b, &v)
 		}
 		d.note(b, pipeline.TypeJSON)
 		d.set(b, &v)
@@ -121,6 +132,38 @@ func (d *decoder) jsonRecord(record []byte) error {
 		return fmt.Errorf("byte %d: %w", at+1, explainJSON(err, d.maxDepth))
 	}
 	return d.end()
+}
+
+// quoteNonFinite makes strings of NaN and the infinities, as Spark does when it
+// writes JSON. Where text is expected NaN is null, as it is pandas' missing value.
+func (d *decoder) quoteNonFinite(b *binding, v *value) {
+	if b.use != asWritten && string(v.raw) == "NaN" {
+		*v = value{}
+		return
+	}
+	from := len(d.scratch)
+	d.scratch = jsonscan.AppendStrict(d.scratch, v.raw)
+	v.raw = d.scratch[from:]
+}
+
+// jsonList decodes a row that is a list, whose fields are numbered as in CSV with no header.
+func (d *decoder) jsonList(record []byte) error {
+	s, object := &d.json, []byte{'{'}
+	for i, more := 1, s.Enter(); more; i, more = i+1, s.More() {
+		object = appendMember(object, strconv.Itoa(i), s.Skip())
+	}
+	if _, err := s.Err(); err != nil || !s.AtEnd() {
+		return fmt.Errorf("the record is not a JSON object or list: it starts with %.20q", record)
+	}
+	return d.jsonRecord(append(object, '}'))
+}
+
+// appendMember appends a member to an object that is still open.
+func appendMember(object []byte, name string, raw []byte) []byte {
+	if len(object) > 1 {
+		object = append(object, ',')
+	}
+	return append(append(jsonscan.AppendQuoted(object, name), ':'), raw...)
 }
 
 // bindKey returns the binding of a record's field number i.
@@ -146,7 +189,7 @@ func (d *decoder) bindKey(key []byte, i int) *binding {
 
 // listInner records the names inside an object, for the message about a missing field.
 func (d *decoder) listInner(name string, object []byte) {
-	var s jsonscan.Scanner
+	s := jsonscan.Scanner{NonFinite: true}
 	s.Reset(object, d.maxDepth)
 	for more := s.Peek() == '{' && s.Enter(); more && len(d.out.inner) < maxListed; more = s.More() {
 		if inner := name + "." + string(s.Key()); !slices.Contains(d.out.inner, inner) {
@@ -158,7 +201,7 @@ func (d *decoder) listInner(name string, object []byte) {
 
 // nested returns the value of a field in a JSON object, or nil if it has none.
 func nested(object []byte, field string, maxDepth int) (found []byte) {
-	var s jsonscan.Scanner
+	s := jsonscan.Scanner{NonFinite: true}
 	s.Reset(object, maxDepth)
 	best := nestedLoosely
 	for more := s.Peek() == '{' && s.Enter(); more; more = s.More() {

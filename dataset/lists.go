@@ -6,15 +6,13 @@ import (
 	"fmt"
 	"strings"
 	"sync"
-
-	"textml.example/textml/internal/file/textfile"
 )
 
 // ReadWords reads a file with a word on each line, such as a list of stop
 // words. Blank lines and the spaces around a word are left out.
 //
 // The file may be compressed and encoded as for [Open]. Of the options,
-// [Encoding], [MaxRecordBytes] and [Stdin] apply.
+// [Encoding], [MaxRecordBytes], [MaxWindowBytes] and [Stdin] apply.
 func ReadWords(path string, opts ...Option) ([]string, error) {
 	words := []string{}
 	err := readList(path, opts, func(*config, *window) syntax {
@@ -81,7 +79,7 @@ func readList(path string, opts []Option, choose func(*config, *window) syntax) 
 		return fail(err)
 	}
 	defer in.done()
-	content, _, err := textfile.Decompress(in)
+	content, _, err := c.decompress(in)
 	if err != nil {
 		return fail(fmt.Errorf("%s: %w", in.name, err))
 	}

@@ -10,10 +10,11 @@ import (
 	"textml.example/textml/pipeline"
 )
 
-// The limits that hold unless [MaxRecordBytes] and [MaxDepth] set others.
+// The limits that hold unless [MaxRecordBytes], [MaxDepth] and [MaxWindowBytes] set others.
 const (
 	DefaultMaxRecordBytes = 64 << 20
 	DefaultMaxDepth       = 1000
+	DefaultMaxWindowBytes = 512 << 20
 )
 
 // A Format is a way in which a file holds documents.
@@ -51,12 +52,18 @@ type config struct {
 	encoding     textfile.Encoding
 	header       *bool
 	delimiter    rune
+	escape       rune
+	maxWindow    int64
 
 	skipBad             bool
 	maxRecord, maxDepth int
 	stdin               io.Reader
 	stdinName           string
 	progress            func(Stats)
+
+	// Open learns these of the files.
+	folders     []string
+	recordAFile *bool // some JSON file is one record, so none is a wrapper around others
 }
 
 type declaration struct {
@@ -69,6 +76,7 @@ var ErrOption = errors.New("bad option")
 
 func newConfig(opts []Option) (*config, error) {
 	c := &config{maxRecord: DefaultMaxRecordBytes, maxDepth: DefaultMaxDepth, stdinName: "standard input"}
+	c.maxWindow, c.recordAFile = DefaultMaxWindowBytes, new(bool)
 	for _, opt := range opts {
 		if opt != nil {
 			opt(c)
@@ -94,6 +102,10 @@ func (c *config) check() (err error) {
 		return fmt.Errorf("no format %q; the formats are %q", c.format, formats)
 	case c.delimiter < 0 || c.delimiter > '~' || c.delimiter == '"' || c.delimiter == '\n' || c.delimiter == '\r':
 		return fmt.Errorf("%q cannot be a delimiter", c.delimiter)
+	case c.escape != 0 && c.escape != '"' && c.escape != '\\':
+		return fmt.Errorf("%q cannot be the escape; it is a backslash or a quote", c.escape)
+	case c.maxWindow < 1<<10 || c.maxWindow > 1<<31:
+		return fmt.Errorf("the limit on a zstd window, %d bytes, is not from 1 KiB to 2 GiB", c.maxWindow)
 	case c.articles && c.noText:
 		return errors.New("options Articles and NoText exclude each other")
 	}
@@ -174,6 +186,11 @@ func Header(present bool) Option { return func(c *config) { c.header = &present 
 // otherwise a comma, a semicolon or a tab, as the first rows show.
 func Delimiter(r rune) Option { return func(c *config) { c.delimiter = r } }
 
+// Escape names the dialect of CSV and TSV by what comes before a quote inside
+// quotes: '"' as RFC 4180, Excel and pandas have it, or '\\' as Spark has it,
+// which then escapes itself too. By default each file's rows show which it is.
+func Escape(r rune) Option { return func(c *config) { c.escape = r } }
+
 // SkipBad skips malformed records in place of failing, and lists them in
 // [Stats]. Damage that hides where the next record starts is still an error.
 func SkipBad() Option { return func(c *config) { c.skipBad = true } }
@@ -183,6 +200,10 @@ func MaxRecordBytes(n int) Option { return func(c *config) { c.maxRecord = n } }
 
 // MaxDepth sets how deep JSON values may nest.
 func MaxDepth(n int) Option { return func(c *config) { c.maxDepth = n } }
+
+// MaxWindowBytes sets how much memory a zstd file may ask for, up to 2 GiB, which
+// is what "zstd --long=31" needs. A 32-bit program allows no more than the default.
+func MaxWindowBytes(n int64) Option { return func(c *config) { c.maxWindow = n } }
 
 // Stdin makes the path "-" stand for r, which is read as by [OpenReader].
 func Stdin(r io.Reader) Option { return func(c *config) { c.stdin = r } }

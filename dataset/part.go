@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"path/filepath"
 	"slices"
-	"strings"
+	"time"
 
+	"textml.example/textml/dataset/internal/listing"
 	"textml.example/textml/internal/file/textfile"
 	"textml.example/textml/pipeline"
 )
@@ -42,7 +42,9 @@ type partSettings struct {
 	Paragraphs, MaxRecord, MaxDepth       int
 	Format                                Format
 	Header                                *bool
-	Delimiter                             rune
+	Delimiter, Escape                     rune
+	MaxWindow                             int64
+	RecordAFile                           bool
 	Fields                                []pipeline.Field
 	Declared, Columns                     []partColumn
 }
@@ -59,6 +61,8 @@ type piece struct {
 	Name, ID         string
 	InFolder         bool
 	Size, Start, End int64
+	Modified         time.Time
+	Partition        []listing.Value
 }
 
 func (p *piece) whole() bool { return p == nil || p.Start == 0 && p.End == p.Size }
@@ -89,6 +93,7 @@ func (s *Source) Parts(size int64) ([]Part, error) {
 		}
 		for i, step := int64(0), f.size/count; i < count; i++ {
 			p := piece{Name: f.name, ID: f.id, InFolder: f.inFolder, Size: f.size, Start: i * step, End: (i + 1) * step}
+			p.Modified, p.Partition = f.modified.UTC(), f.partition
 			if i == count-1 {
 				p.End = f.size
 			}
@@ -106,7 +111,7 @@ func (s *Source) Parts(size int64) ([]Part, error) {
 // mayCut reports whether the name of f leaves it possible that it has a record a line.
 func (s *Source) mayCut(f *file) bool {
 	byLine := []Format{"", JSON, Lines}
-	compressed := slices.Contains(compressionExtensions(), strings.ToLower(filepath.Ext(f.name)))
+	_, compressed := textfile.CutCompression(f.name)
 	return !compressed && slices.Contains(byLine, s.config.format) && slices.Contains(byLine, formatOf(f.name))
 }
 
@@ -117,6 +122,7 @@ func (s *Source) settings() partSettings {
 		NoText: c.noText, Articles: c.articles, SkipBad: c.skipBad,
 		Paragraphs: c.paragraphs, MaxRecord: c.maxRecord, MaxDepth: c.maxDepth,
 		Format: c.format, Header: c.header, Delimiter: c.delimiter, Fields: slices.Clone(s.fields.list),
+		Escape: c.escape, MaxWindow: c.maxWindow, RecordAFile: *c.recordAFile,
 	}
 	for _, d := range c.declared {
 		p.Declared = append(p.Declared, partColumn{Field: pipeline.Field{Name: d.name, Type: d.typ}, From: d.field})
@@ -132,6 +138,7 @@ func (p *partSettings) apply(c *config) {
 	c.noText, c.articles, c.skipBad = p.NoText, p.Articles, p.SkipBad
 	c.paragraphs, c.maxRecord, c.maxDepth = p.Paragraphs, p.MaxRecord, p.MaxDepth
 	c.format, c.header, c.delimiter = p.Format, p.Header, p.Delimiter
+	c.escape, c.maxWindow, *c.recordAFile = p.Escape, p.MaxWindow, p.RecordAFile
 	for _, d := range p.Declared {
 		c.declared = append(c.declared, declaration{d.Field.Name, d.From, d.Field.Type})
 	}
@@ -145,16 +152,16 @@ func (p Part) Open(fsys fs.FS) (*Source, error) {
 	if err != nil {
 		return nil, fail(err)
 	}
-	s, t := &Source{config: c, text: p.settings.Text, isPart: true}, newTree(fsys)
+	s, t := &Source{config: c, text: p.settings.Text, isPart: true}, listing.Tree{FS: fsys}
 	for _, piece := range p.pieces {
-		info, err := t.stat(piece.Name)
+		info, err := t.Stat(piece.Name)
 		if err != nil {
 			return nil, fail(fmt.Errorf("%s: %w", piece.Name, cause(err)))
-		} else if info.Size() != piece.Size {
-			return nil, fail(fmt.Errorf("%s has %d bytes, but had %d when it was opened", piece.Name, info.Size(), piece.Size))
+		} else if err := compareFile(info, piece.Size, piece.Modified); err != nil {
+			return nil, fail(fmt.Errorf("%s: %w", piece.Name, err))
 		}
-		f := t.file(piece.Name, piece.ID, info)
-		f.inFolder, f.piece = piece.InFolder, &piece
+		f := newFile(t, listing.File{Name: piece.Name, ID: piece.ID, Info: info, Document: piece.InFolder, Partition: piece.Partition})
+		f.piece = &piece
 		s.files = append(s.files, f)
 	}
 	s.fields.add(p.settings.Fields...)

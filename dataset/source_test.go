@@ -144,7 +144,7 @@ func TestMessages(t *testing.T) {
 		{"d.jsonl", cleanJSON, "line 1: the record is over 30 bytes; the MaxRecordBytes option", options{dataset.MaxRecordBytes(30)}},
 		{"d.gz", long[:len(long)-3], "d.gz: line 3001: the gzip data is truncated", options{dataset.SkipBad()}},
 		{"d.gz", long[:len(long)-5] + "wrong", "gzip: invalid checksum", nil},
-		{"d.xlsx", "PK\x03\x04 and so on", "d.xlsx: it is a zip archive or a spreadsheet", nil},
+		{"d.xlsx", "PK\x03\x04 and so on", "d.xlsx: it is a workbook", nil},
 		{"d.csv", "id,body\n1,a\n", `no field "text"; the fields are ["id" "body"]`, nil},
 		{"d.csv", cleanCSV, "no column 0; they count from 1 to 2", options{dataset.TextField("0")}},
 		{"d.csv", "text,text\na,b\n", `two columns are named "text"`, nil},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"sync"
 	"unicode/utf8"
 
@@ -29,6 +30,9 @@ type syntax struct {
 	prepare func(d *decoder)
 	// byLine says that a record ends with its line, so that one that is too long can be skipped.
 	byLine bool
+	// rows, if set, stands for all the above: the window holds a table that is not
+	// stored by rows, and this yields each row as a JSON object.
+	rows iter.Seq[[]byte]
 }
 
 // A splitFunc is as for a bufio.Scanner, and is called with no data too. Its error ends the file.
@@ -58,6 +62,7 @@ type window struct {
 	text     io.Reader
 	encoding textfile.Encoding
 	buffers  *sync.Pool
+	sampling bool // Open is reading it
 
 	buf    []byte
 	shared bool  // chunks refer to the memory before buf, so it cannot be recycled
@@ -156,7 +161,8 @@ func (w *window) errorAt(offset int, err error) error {
 	if e, ok := errors.AsType[offsetError](err); ok {
 		offset, err = offset+e.offset, e.error
 	}
-	return &RecordError{Path: w.input.name, Line: w.line + bytes.Count(w.buf[:offset], newline), Err: err}
+	line := w.line + bytes.Count(w.buf[:offset], newline)
+	return &RecordError{Path: w.input.name, Line: line, Err: adviseOnWindow(err)}
 }
 
 func (c *config) tooLarge() error {

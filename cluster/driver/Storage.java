@@ -68,6 +68,7 @@ public final class Storage {
         for (FileStatus file : files) {
             reply.add(wholePaths ? file.getPath().toString() : file.getPath().getName());
             reply.add(Long.valueOf(file.isDirectory() ? -1L : file.getLen()));
+            reply.add(Long.valueOf(file.getModificationTime()));
         }
         return reply;
     }

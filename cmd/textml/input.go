@@ -20,6 +20,8 @@ import (
 type inputFlags struct {
 	textField, format, encoding, delimiter string
 	limit, maxRecord, maxDepth             int
+	escape                                 string
+	maxWindow                              int64
 	header, skipBad                        bool
 
 	// computed names the columns that the command makes itself, so that --columns
@@ -38,10 +40,14 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.format, "input-format", "", "read `json|csv|tsv|lines|files|parquet|trec` (default: by content and name)")
 	flags.StringVar(&f.encoding, "encoding", "", "the code page `NAME` of files that are not UTF-8 or UTF-16, such as windows-1252")
 	flags.StringVar(&f.delimiter, "delimiter", "", "the `CHARACTER` between CSV fields, or \"tab\" (default: by the first rows)")
+	flags.StringVar(&f.escape, "escape", "",
+		"a quote inside CSV quotes follows a `quote|backslash`, as from Excel or Spark (default: by the rows)")
 	flags.BoolVar(&f.header, "header", false, "a CSV file has a row of names; --header=false if not (default: by the first rows)")
 	flags.BoolVar(&f.skipBad, "skip-bad", false, "skip malformed records, and report how many and where")
 	flags.IntVar(&f.maxRecord, "max-record-bytes", dataset.DefaultMaxRecordBytes, "refuse a record of more than `N` bytes")
 	flags.IntVar(&f.maxDepth, "max-depth", dataset.DefaultMaxDepth, "refuse JSON that nests more than `N` deep")
+	flags.Int64Var(&f.maxWindow, "max-window-bytes", dataset.DefaultMaxWindowBytes,
+		"refuse a zstd file that needs more than `N` bytes of memory; --long=31 needs 2147483648")
 }
 
 // withFlagNames puts the flags in place of the options that package dataset's messages name.
@@ -50,6 +56,7 @@ func withFlagNames(message string) string {
 		"the TextField option", "--text-field", "the As option", "--input-format", "the Encoding option", "--encoding",
 		"the Delimiter option", "--delimiter", "the Header option", "--header or --header=false",
 		"the MaxRecordBytes option", "--max-record-bytes", "the MaxDepth option", "--max-depth",
+		"the Escape option", "--escape", "the MaxWindowBytes option", "--max-window-bytes",
 	).Replace(message)
 }
 
@@ -59,6 +66,16 @@ func (f *inputFlags) allOptions(cmd *cobra.Command, extra []dataset.Option) ([]d
 	opts := []dataset.Option{
 		dataset.Limit(f.limit), dataset.As(dataset.Format(strings.Replace(f.format, "jsonl", "json", 1))), dataset.Encoding(f.encoding),
 		dataset.MaxRecordBytes(f.maxRecord), dataset.MaxDepth(f.maxDepth), dataset.Spell(columns...),
+		dataset.MaxWindowBytes(f.maxWindow),
+	}
+	switch f.escape {
+	case "":
+	case "quote", `"`:
+		opts = append(opts, dataset.Escape('"'))
+	case "backslash", `\`:
+		opts = append(opts, dataset.Escape('\\'))
+	default:
+		return nil, usagef("--escape is quote or backslash, not %q", f.escape)
 	}
 	if cmd.Flags().Changed("text-field") {
 		if f.textField == "" {
@@ -219,7 +236,7 @@ func readList[T any](a *app, f *inputFlags, what, path string, read func(string,
 		return nil, err
 	}
 	list, err := interruptible(f.cmd.Context(), func() ([]T, error) {
-		return read(path, dataset.Encoding(f.encoding), dataset.Stdin(a.stdin))
+		return read(path, dataset.Encoding(f.encoding), dataset.MaxWindowBytes(f.maxWindow), dataset.Stdin(a.stdin))
 	})
 	return list, usageIfOption(err)
 }

@@ -66,7 +66,13 @@ func (a *app) exitStatus(ctx context.Context, err error) int {
 	if isClosedPipe(err) {
 		return interruption(syscall.SIGPIPE).status()
 	}
-	a.logf("%s", withFlagNames(err.Error()))
+	all, ok := errors.AsType[faults](err)
+	if !ok {
+		all = faults{err}
+	}
+	for _, fault := range all {
+		a.logf("%s", withFlagNames(plainMessage(fault)))
+	}
 	return 1
 }
 

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,17 +18,23 @@ import (
 )
 
 func (a *app) inspectCommand() *cobra.Command {
-	var limit modelLimit
+	var models modelFlags
 	var output string
 	var full bool
 	cmd := &cobra.Command{
-		Use:   "inspect MODEL",
+		Use:   "inspect MODEL...",
 		Short: "Print the stages, columns and parameters of a saved model",
 		Long: `Inspect loads and checks a model, an unfitted pipeline or a single stage. It
-prints what each stage reads and writes, and its parameters under Spark's names.`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			stage, err := loadModel[pipeline.Stage](args[0], limit)
+prints what each stage reads and writes, and its parameters under Spark's names.
+If the model does not load, it lists everything that is in the way.
+
+Several models are chained, as by a repeated --model.`,
+		Example: `  textml inspect model
+  textml inspect features classifier`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			models.paths = paths
+			stage, err := a.loadAny(cmd.Context(), &models)
 			if err != nil {
 				return err
 			}
@@ -40,35 +48,67 @@ prints what each stage reads and writes, and its parameters under Spark's names.
 			})
 		},
 	}
-	limit.register(cmd)
+	models.limit.register(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE` in place of standard output")
-	cmd.Flags().BoolVar(&full, "full", false, "print long lists, such as the stop words, in full")
+	cmd.Flags().BoolVar(&full, "full", false, "print long lists, such as the stop words or a OneVsRest's models, in full")
 	return cmd
 }
 
-// stageLines returns a stage's name, and then its indented details and stages.
+// loadAny is loadModels, but one path may also hold what is not fitted.
+func (a *app) loadAny(ctx context.Context, f *modelFlags) (pipeline.Stage, error) {
+	if len(f.paths) > 1 {
+		return a.loadModels(ctx, f)
+	}
+	stage, found := loadStage[pipeline.Stage](f.paths[0], f.limit)
+	if found != nil {
+		return nil, found
+	}
+	return stage, nil
+}
+
+// shownItems is how much of a list is printed without --full.
+const shownItems = 10
+
+// stageLines returns a stage's name, and then its indented details, stages and parts.
 func stageLines(d persist.Description, full bool) []string {
 	lines := []string{d.Class[strings.LastIndexByte(d.Class, '.')+1:]}
 	detail := func(name, value string) {
 		if value != "" {
-			lines = append(lines, fmt.Sprintf("   %-18s %s", name, plaintext.Line(value)))
+			lines = append(lines, plaintext.Line(fmt.Sprintf("   %-18s %s", name, value)))
 		}
 	}
-	detail("reads", fieldList(d.Inputs))
-	detail("writes", fieldList(d.Outputs))
-	for _, name := range slices.Sorted(maps.Keys(d.Params)) {
-		if !slices.Contains([]string{"inputCol", "inputCols", "outputCol", "outputCols"}, name) {
-			detail(name, paramText(d.Params[name], full))
-		}
-	}
-	for i, stage := range d.Stages {
+	child := func(title string, stage persist.Description) {
 		nested := stageLines(stage, full)
-		lines = append(lines, "", fmt.Sprintf("   %d. %s", i, nested[0]))
+		lines = append(lines, "", "   "+title+" "+nested[0])
 		for _, line := range nested[1:] {
 			lines = append(lines, strings.TrimRight("   "+line, " "))
 		}
 	}
+	detail("reads", fieldList(d.Inputs))
+	detail("writes", fieldList(d.Outputs))
+	for _, values := range []map[string]json.RawMessage{d.Params, d.Metadata} {
+		for _, name := range slices.Sorted(maps.Keys(values)) {
+			if !slices.Contains([]string{"inputCol", "inputCols", "outputCol", "outputCols"}, name) {
+				detail(name, paramText(values[name], full))
+			}
+		}
+	}
+	for i, stage := range d.Stages {
+		child(fmt.Sprintf("%d.", i), stage)
+	}
+	for i, name := range slices.SortedFunc(maps.Keys(d.Parts), comparePartNames) {
+		if i == shownItems && !full {
+			return append(lines, "", fmt.Sprintf("   and %d more", len(d.Parts)-i))
+		}
+		child(name+":", d.Parts[name])
+	}
 	return lines
+}
+
+// comparePartNames puts model_2 before model_10.
+func comparePartNames(a, b string) int {
+	const digits = "0123456789"
+	return cmp.Or(cmp.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits)), len(a)-len(b), cmp.Compare(a, b))
 }
 
 func fieldList(fields []pipeline.Field) string {
@@ -88,16 +128,22 @@ func fieldList(fields []pipeline.Field) string {
 
 // paramText shows a string as it would be typed, and the start of a long list.
 func paramText(raw json.RawMessage, full bool) string {
-	const shown = 10
 	var text string
-	var list []string
+	var words []string
+	var items []json.RawMessage
 	switch {
 	case json.Unmarshal(raw, &text) == nil && text != "" && text == strings.TrimSpace(text):
 		return text
-	case json.Unmarshal(raw, &list) != nil:
+	case json.Unmarshal(raw, &items) != nil:
 		return string(raw)
-	case len(list) > shown && !full:
-		return fmt.Sprintf("%q and %d more", list[:shown], len(list)-shown)
 	}
-	return fmt.Sprintf("%q", list)
+	more := ""
+	if len(items) > shownItems && !full {
+		items, more = items[:shownItems], fmt.Sprintf(" and %d more", len(items)-shownItems)
+	}
+	if json.Unmarshal(raw, &words) == nil {
+		return fmt.Sprintf("%q%s", words[:len(items)], more)
+	}
+	list, _ := json.Marshal(items) // they were JSON
+	return string(list) + more
 }

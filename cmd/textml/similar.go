@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -14,12 +15,12 @@ import (
 type similarFlags struct {
 	input                 inputFlags
 	pipeline              pipelineFlags
-	limit                 modelLimit
+	models                modelFlags
 	doc, k                int
 	text                  string
 	all, groups, explain  bool
 	minScore              float64
-	model, column         string
+	column                string
 	output, format        string
 	byDoc, byText, byFile bool // whether --doc, --text and --model were given
 }
@@ -52,7 +53,7 @@ that add most. For --groups it prints group and row.`,
 	}
 	f.input.register(cmd)
 	f.pipeline.register(cmd)
-	f.limit.register(cmd)
+	f.models.register(cmd, "take the vectors from the saved `MODEL` in place of fitting one")
 	a.master.register(cmd)
 	flags := cmd.Flags()
 	flags.IntVar(&f.doc, "doc", 0, "find the neighbours of the document in row `N`")
@@ -62,7 +63,6 @@ that add most. For --groups it prints group and row.`,
 	flags.IntVarP(&f.k, "top", "k", 5, "print at most `N` neighbours of a document")
 	flags.Float64Var(&f.minScore, "min-score", 0, "leave out cosines under `S` (default 0, and 0.8 with --groups)")
 	flags.BoolVar(&f.explain, "explain", false, "show the terms that add most to each cosine")
-	flags.StringVar(&f.model, "model", "", "take the vectors from the saved `MODEL` in place of fitting one")
 	flags.StringVar(&f.column, "vector-column", "", "compare the model's column `NAME` (default: its last features)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE` in place of standard output")
 	flags.StringVar(&f.format, "format", "table", "write `table|tsv`")
@@ -90,7 +90,7 @@ func (f *similarFlags) check(given func(flag string) bool) error {
 		return usagef("--format %q is neither table nor tsv", f.format)
 	case f.groups && (f.explain || given("top")):
 		return usagef("-k and --explain do not go with --groups")
-	case f.byFile && f.model == "":
+	case slices.Contains(f.models.paths, ""):
 		return usagef("--model is empty")
 	case !f.byFile && f.column != "":
 		return usagef("--vector-column needs --model")
@@ -106,12 +106,9 @@ func (f *similarFlags) check(given func(flag string) bool) error {
 	return nil
 }
 
-func (a *app) similar(cmd *cobra.Command, f *similarFlags, paths []string) (err error) {
+func (a *app) similar(cmd *cobra.Command, f *similarFlags, paths []string) error {
 	ctx := cmd.Context()
 	if err := f.check(cmd.Flags().Changed); err != nil {
-		return err
-	}
-	if f.model, err = a.backend.fetch(ctx, f.model); err != nil {
 		return err
 	}
 	c, err := a.openCorpus(cmd, f, paths)

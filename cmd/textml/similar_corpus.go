@@ -34,7 +34,11 @@ func (a *app) openCorpus(cmd *cobra.Command, f *similarFlags, paths []string) (c
 	var opts []dataset.Option
 	text := ""
 	if f.byFile {
-		if text, err = c.openModel(f.model, f.limit, f.column); err != nil {
+		model, err := a.loadModels(cmd.Context(), &f.models)
+		if err != nil {
+			return nil, err
+		}
+		if text, err = c.useModel(model, f.models.String(), f.column); err != nil {
 			return nil, err
 		}
 		opts = append(opts, dataset.TextColumn(text))
@@ -52,13 +56,8 @@ func (a *app) openCorpus(cmd *cobra.Command, f *similarFlags, paths []string) (c
 	return c, err
 }
 
-// openModel loads a model, keeps the stages that the vectors need, and returns
-// the column that they read the text from.
-func (c *corpus) openModel(path string, limit modelLimit, column string) (text string, err error) {
-	model, err := loadModel[*pipeline.PipelineModel](path, limit)
-	if err != nil {
-		return "", err
-	}
+// useModel keeps the stages that the vectors need, and returns the column that they read the text from.
+func (c *corpus) useModel(model *pipeline.PipelineModel, path, column string) (text string, err error) {
 	plan, err := model.Plan(pipeline.OpenSchema())
 	if err != nil {
 		return "", err

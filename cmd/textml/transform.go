@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -14,10 +13,10 @@ import (
 )
 
 type transformFlags struct {
-	input                 inputFlags
-	limit                 modelLimit
-	model, output, format string
-	columns               []string
+	input          inputFlags
+	models         modelFlags
+	output, format string
+	columns        []string
 }
 
 func (a *app) transformCommand() *cobra.Command {
@@ -27,17 +26,18 @@ func (a *app) transformCommand() *cobra.Command {
 		Short: "Run a saved model on documents",
 		Long: `Transform runs a model that Spark or "textml fit" saved, and writes one JSON
 object for each document. A sparse vector is {"size","indices","values"}, and a
-dense one an array. Stages that --columns does not need are not run.`,
+dense one an array. Stages that --columns does not need are not run. With several
+--model, each runs on the columns of the input and of the models before it.`,
 		Example: `  textml transform --model model docs.jsonl --columns id,features
-  textml transform --model model.zip docs.csv -o out.parquet`,
+  textml transform --model model.zip docs.csv -o out.parquet
+  textml transform --model features --model classifier docs.jsonl`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error { return a.transform(cmd, &f, paths) },
 	}
 	f.input.register(cmd)
-	f.limit.register(cmd)
+	f.models.register(cmd, "the folder or zip file of the `MODEL` (required)")
 	a.master.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.model, "model", "", "the folder or zip file of the `MODEL` (required)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE` in place of standard output")
 	flags.StringVar(&f.format, "format", "", "write `jsonl|libsvm|parquet` (default: by the extension of -o, else jsonl)")
 	flags.StringSliceVar(&f.columns, "columns", nil, "write only the columns `a,b` (default all)")
@@ -45,17 +45,14 @@ dense one an array. Stages that --columns does not need are not run.`,
 }
 
 func (a *app) transform(cmd *cobra.Command, f *transformFlags, paths []string) error {
-	if f.model == "" {
-		return usagef("--model must name a model's folder or zip file")
+	if err := f.models.check(); err != nil {
+		return err
 	}
 	write, err := writerFor(f.output, f.format)
 	if err != nil {
 		return err
 	}
-	if f.model, err = a.backend.fetch(cmd.Context(), f.model); err != nil {
-		return err
-	}
-	model, err := loadModel[*pipeline.PipelineModel](f.model, f.limit)
+	model, err := a.loadModels(cmd.Context(), &f.models)
 	if err != nil {
 		return err
 	}
@@ -66,7 +63,11 @@ func (a *app) transform(cmd *cobra.Command, f *transformFlags, paths []string) e
 	for _, field := range about.Outputs {
 		f.input.computed = append(f.input.computed, field.Name)
 	}
-	source, err := a.openData(cmd, &f.input, paths, inputOptions(model, about.Inputs)...)
+	opts, err := inputOptions(model)
+	if err != nil {
+		return err
+	}
+	source, err := a.openData(cmd, &f.input, paths, opts...)
 	if err != nil {
 		return err
 	}
@@ -84,33 +85,24 @@ func (a *app) transform(cmd *cobra.Command, f *transformFlags, paths []string) e
 
 // inputOptions says how to read the columns that a model cannot do without.
 // The first string among them is the text.
-func inputOptions(model *pipeline.PipelineModel, inputs []pipeline.Field) []dataset.Option {
+func inputOptions(model *pipeline.PipelineModel) ([]dataset.Option, error) {
 	if name, err := model.TextColumn(); err == nil {
-		return []dataset.Option{dataset.TextColumn(name)}
+		return []dataset.Option{dataset.TextColumn(name)}, nil
 	}
-	accepts := func(fields []pipeline.Field) bool {
-		_, err := model.Plan(pipeline.NewSchema(fields...))
-		return err == nil
-	}
+	inputs, err := model.Inputs()
 	var opts []dataset.Option
-	text := ""
-	for i, field := range inputs {
-		others := slices.Delete(slices.Clone(inputs), i, i+1)
-		number := pipeline.Field{Name: field.Name, Type: pipeline.TypeFloat}
-		switch takesNumber := accepts(append(others, number)); {
-		case accepts(others): // a label, which passes through if it is there
-		case field.Type == pipeline.TypeString && !takesNumber && text == "":
-			text = field.Name
-		case field.Type == pipeline.TypeVector && takesNumber: // a VectorAssembler reads it
-			opts = append(opts, dataset.Column(field.Name, field.Name, pipeline.TypeFloat))
+	text := dataset.NoText()
+	hasText := false
+	for _, in := range inputs {
+		switch {
+		case in.Optional: // a label, which passes through if it is there
+		case !hasText && in.Type == pipeline.TypeString && !slices.Contains(in.Types, pipeline.TypeFloat):
+			text, hasText = dataset.TextColumn(in.Name), true
 		default:
-			opts = append(opts, dataset.Column(field.Name, field.Name, field.Type))
+			opts = append(opts, dataset.Column(in.Name, in.Name, in.Type))
 		}
 	}
-	if text == "" {
-		return append(opts, dataset.NoText())
-	}
-	return append(opts, dataset.TextColumn(text))
+	return append(opts, text), err
 }
 
 // withoutOutputs deals with fields that have the name of a column that the
@@ -124,19 +116,4 @@ func (a *app) withoutOutputs(data pipeline.Dataset, outputs []string, chosen boo
 		names = without(names, name)
 	}
 	return a.backend.stream(pipeline.NewModel(), data, names...)
-}
-
-// A modelLimit is the most MiB that a model may take when decoded.
-type modelLimit uint32
-
-func (l *modelLimit) register(cmd *cobra.Command) {
-	cmd.Flags().Uint32Var((*uint32)(l), "max-model-mib", persist.DefaultMaxBytes>>20, "refuse a model that decodes to more than `N` MiB")
-}
-
-func loadModel[S pipeline.Stage](path string, limit modelLimit) (S, error) {
-	stage, err := persist.LoadStage[S](path, persist.MaxBytes(int64(limit)<<20))
-	if errors.Is(err, persist.ErrTooLarge) {
-		err = fmt.Errorf("%w; if the model is sound, raise --max-model-mib", err)
-	}
-	return stage, err
 }

@@ -79,6 +79,7 @@ func (a *app) rootCommand() *cobra.Command {
   textml similar docs.jsonl --doc 0 -k 5
   textml fit news.csv --label topic -o model
   textml transform --model model docs.jsonl --columns id,prediction
+  textml serve --model model
   textml inspect model
   textml index news.jsonl -o news.index
   textml search --index news.index --query "oil prices"
@@ -89,7 +90,7 @@ func (a *app) rootCommand() *cobra.Command {
 		DisableSuggestions: true, // they come on several lines, and a message has one
 	}
 	root.AddCommand(a.vectorizeCommand(), a.similarCommand(), a.fitCommand(), a.transformCommand(),
-		a.inspectCommand(), a.searchCommand(), a.indexCommand())
+		a.serveCommand(), a.inspectCommand(), a.searchCommand(), a.indexCommand())
 	return root
 }
 

@@ -79,21 +79,43 @@ func checkWordEntry(word []byte, vector []float32) error {
 }
 
 // ReadWord2VecText reads word2vec's text format, as gensim, fastText (.vec)
-// and [Word2VecModel.WriteText] write it. The file has no parameters, so the
-// model takes its column names and the rest from params, whose VectorSize is 0
-// or the file's. Memory follows what r holds, not what its header says.
+// and [Word2VecModel.WriteText] write it, or the same with no header line, as
+// GloVe does. The file has no parameters, so the model takes its column names
+// and the rest from params, whose VectorSize is 0 or the file's. Memory follows
+// what r holds, not what its header says.
 func ReadWord2VecText(r io.Reader, params Word2Vec) (*Word2VecModel, error) {
-	d := newWordDecoder(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), params)
-	if err := d.decode(d.textEntry); err != nil {
+	return Word2VecReader{Params: params}.ReadText(r)
+}
+
+// ReadWord2VecBinary is [ReadWord2VecText] for word2vec's binary format, which always has a header.
+func ReadWord2VecBinary(r io.Reader, params Word2Vec) (*Word2VecModel, error) {
+	return Word2VecReader{Params: params}.ReadBinary(r)
+}
+
+// A Word2VecReader reads files of word vectors, with more choices than
+// [ReadWord2VecText] and [ReadWord2VecBinary] have.
+type Word2VecReader struct {
+	// Params are the model's. Their VectorSize is 0 or the file's.
+	Params Word2Vec
+	// RepairWords puts U+FFFD in place of the bytes of a word that are not UTF-8,
+	// which are otherwise an error. The original word2vec tool leaves such words, as it
+	// cuts long ones inside a character. Of words that then are the same, the first is kept.
+	RepairWords bool
+}
+
+// ReadText reads the text format, as [ReadWord2VecText] does.
+func (o Word2VecReader) ReadText(r io.Reader) (*Word2VecModel, error) {
+	d := o.newDecoder(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	if err := d.decode(d.textEntry, true); err != nil {
 		return nil, fmt.Errorf("feature: word2vec text format: line %d: %w", d.line, err)
 	}
 	return d.model, nil
 }
 
-// ReadWord2VecBinary is [ReadWord2VecText] for word2vec's binary format.
-func ReadWord2VecBinary(r io.Reader, params Word2Vec) (*Word2VecModel, error) {
-	d := newWordDecoder(r, params)
-	if err := d.decode(d.binaryEntry); err != nil {
+// ReadBinary reads the binary format, as [ReadWord2VecBinary] does.
+func (o Word2VecReader) ReadBinary(r io.Reader) (*Word2VecModel, error) {
+	d := o.newDecoder(r)
+	if err := d.decode(d.binaryEntry, false); err != nil {
 		return nil, fmt.Errorf("feature: word2vec binary format: after %d words: %w", d.model.words.Len(), err)
 	}
 	return d.model, nil
@@ -102,74 +124,103 @@ func ReadWord2VecBinary(r io.Reader, params Word2Vec) (*Word2VecModel, error) {
 type wordDecoder struct {
 	r      *bufio.Reader
 	model  *Word2VecModel
+	repair bool
+	count  int       // the words that the header says, or 0 if there is none
+	first  []byte    // the first line, if it is no header and has yet to be decoded
 	line   int       // the number of the last line read, from 1
 	buf    []byte    // what until returned last
 	vector []float32 // that of the last entry
 }
 
-func newWordDecoder(r io.Reader, params Word2Vec) *wordDecoder {
-	return &wordDecoder{r: bufio.NewReaderSize(r, 1<<16), model: &Word2VecModel{params: params}}
+func (o Word2VecReader) newDecoder(r io.Reader) *wordDecoder {
+	return &wordDecoder{r: bufio.NewReaderSize(r, 1<<16), model: &Word2VecModel{params: o.Params}, repair: o.RepairWords}
 }
 
 // decode reads the whole file. entry returns the next word and sets d.vector.
-func (d *wordDecoder) decode(entry func() ([]byte, error)) error {
-	count, err := d.header()
-	if err != nil {
+func (d *wordDecoder) decode(entry func() ([]byte, error), mayLackHeader bool) error {
+	if err := d.header(mayLackHeader); err != nil {
 		return err
 	}
-	m := d.model
-	for id := range count {
+	for n := 0; n < d.count || d.count == 0; n++ {
 		d.vector = d.vector[:0]
 		word, err := entry()
-		if errors.Is(err, io.EOF) {
-			return fmt.Errorf("the header says %d words, but there are %d: %w", count, id, io.ErrUnexpectedEOF)
-		} else if err != nil {
+		switch {
+		case errors.Is(err, io.EOF) && d.count == 0:
+			return nil
+		case errors.Is(err, io.EOF):
+			return fmt.Errorf("the header says %d words, but there are %d: %w", d.count, n, io.ErrUnexpectedEOF)
+		case err == nil:
+			err = d.add(word)
+		}
+		if err != nil {
 			return err
 		}
-		if err := checkWordEntry(word, d.vector); err != nil {
-			return err
-		}
-		if m.words.Add(word) != id {
-			return fmt.Errorf("%.80q occurs twice", word)
-		}
-		if len(m.vectors) == cap(m.vectors) { // double, up to what the header says
-			m.vectors = append(make([]float32, 0, min(2*id+1, count)*len(d.vector)), m.vectors...)
-		}
-		m.vectors = append(m.vectors, d.vector...)
 	}
-	if _, err = d.nextLine(); err == nil {
-		return fmt.Errorf("the header says %d words, but more follows them", count)
+	if _, err := d.nextLine(); err == nil {
+		return fmt.Errorf("the header says %d words, but more follows them", d.count)
 	} else if !errors.Is(err, io.EOF) {
 		return err
 	}
 	return nil
 }
 
-// header sets the model's VectorSize and returns the number of words.
-func (d *wordDecoder) header() (count int, err error) {
+// add gives the model a word with d.vector.
+func (d *wordDecoder) add(word []byte) error {
+	const replacement = "\ufffd"
+	if !utf8.Valid(word) {
+		if !d.repair {
+			return fmt.Errorf("%.80q is not UTF-8; a Word2VecReader with RepairWords takes such words", word)
+		}
+		word = bytes.ToValidUTF8(word, []byte(replacement))
+	}
+	if err := checkWordEntry(word, d.vector); err != nil {
+		return err
+	}
+	m := d.model
+	id := m.words.Len()
+	if m.words.Add(word) != id {
+		if d.repair && bytes.Contains(word, []byte(replacement)) {
+			return nil
+		}
+		return fmt.Errorf("%.80q occurs twice", word)
+	}
+	if d.count > 0 && len(m.vectors) == cap(m.vectors) { // double, up to what the header says
+		m.vectors = append(make([]float32, 0, min(2*id+1, d.count)*len(d.vector)), m.vectors...)
+	}
+	m.vectors = append(m.vectors, d.vector...)
+	return nil
+}
+
+// header reads the first line for the model's VectorSize and the number of
+// words. A line of two whole numbers is a header, though it could be a word and one value.
+func (d *wordDecoder) header(mayLack bool) error {
 	if start, _ := d.r.Peek(2); string(start) == "\x1f\x8b" {
 		d.line++
-		return 0, errors.New("the data is compressed: read it through gzip.NewReader")
+		return errors.New("the data is compressed: read it through gzip.NewReader")
 	}
 	line, err := d.nextLine()
 	if errors.Is(err, io.EOF) {
-		return 0, errors.New("there is no header")
+		return errors.New("there is no header, and no word")
 	} else if err != nil {
-		return 0, err
+		return err
 	}
-	size := 0
-	if fields := strings.Fields(string(line)); len(fields) == 2 {
-		count, size = positive(fields[0]), positive(fields[1])
+	size, fields := 0, strings.Fields(string(line))
+	if len(fields) == 2 && strings.Trim(fields[0]+fields[1], "-0123456789") == "" {
+		if d.count = positive(fields[0]); d.count > 0 {
+			size = positive(fields[1])
+		}
+	} else if _, values, _ := bytes.Cut(line, []byte(" ")); mayLack {
+		d.first, size = line, len(bytes.Fields(values))
 	}
 	params := &d.model.params
 	switch {
-	case count == 0 || size == 0:
-		return 0, fmt.Errorf("the header is %.40q, not the number of words and the size of their vectors", line)
+	case size == 0:
+		return fmt.Errorf("the header is %.40q, not the number of words and the size of their vectors", line)
 	case params.VectorSize != 0 && params.VectorSize != size:
-		return 0, fmt.Errorf("the vectors have size %d, but VectorSize is %d", size, params.VectorSize)
+		return fmt.Errorf("the vectors have size %d, but VectorSize is %d", size, params.VectorSize)
 	}
 	params.VectorSize = size
-	return count, param.Check(params)
+	return param.Check(params)
 }
 
 // positive returns the number in s if it is from 1 to 2^31-1, and else 0.
@@ -205,10 +256,12 @@ func (d *wordDecoder) nextLine() ([]byte, error) {
 	}
 }
 
-func (d *wordDecoder) textEntry() ([]byte, error) {
-	line, err := d.nextLine()
-	if err != nil {
-		return nil, err
+func (d *wordDecoder) textEntry() (_ []byte, err error) {
+	line := d.first
+	if d.first = nil; line == nil {
+		if line, err = d.nextLine(); err != nil {
+			return nil, err
+		}
 	}
 	word, values, _ := bytes.Cut(line, []byte(" "))
 	for field := range bytes.FieldsSeq(values) {
@@ -219,7 +272,7 @@ func (d *wordDecoder) textEntry() ([]byte, error) {
 		d.vector = append(d.vector, float32(x))
 	}
 	if size := d.model.params.VectorSize; len(d.vector) != size {
-		return nil, fmt.Errorf("%.80q has %d values, but the header says %d", word, len(d.vector), size)
+		return nil, fmt.Errorf("%.80q has %d values, but the first line says %d", word, len(d.vector), size)
 	}
 	return word, nil
 }

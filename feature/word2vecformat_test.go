@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
+	"log"
 	"math"
 	"os"
 	"path/filepath"
@@ -68,7 +70,7 @@ func TestWord2VecReadsOtherSpellings(t *testing.T) {
 	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("2 1\r\na 1\r\né 1\r\n")
 	require.NoError(t, err)
 	for format, files := range map[string][]string{
-		"txt": {"2 1\na 1\né 1", "\ufeff2 1\r\na 1.0 \r\n\r\né  1e0\r\n\r\n", utf16},
+		"txt": {"2 1\na 1\né 1", "\ufeff2 1\r\na 1.0 \r\n\r\né  1e0\r\n\r\n", utf16, "a 1\né 1", "\ufeffa 1.0\r\né 1\r\n"},
 		"bin": {"2 1\na " + binaryOne + "é " + binaryOne, "2 1\na " + binaryOne + "\né " + binaryOne + "\n"},
 	} {
 		for _, file := range files {
@@ -80,10 +82,48 @@ func TestWord2VecReadsOtherSpellings(t *testing.T) {
 	}
 }
 
+func TestWord2VecReadsGloVe(t *testing.T) {
+	file, err := os.ReadFile("testdata/glove.vec")
+	require.NoError(t, err)
+	m, err := wordFormats["txt"].parse(string(file))
+	require.NoError(t, err)
+	assert.Equal(t, []string{"a", "b"}, m.Words())
+	assert.Equal(t, []float32{1, 2, 3, 4}, m.Vectors())
+}
+
+func TestWord2VecRepairsCutWords(t *testing.T) {
+	file, err := os.ReadFile("testdata/cut.bin")
+	require.NoError(t, err)
+	_, err = wordFormats["bin"].parse(string(file))
+	assert.ErrorContains(t, err, "RepairWords")
+	m, err := feature.Word2VecReader{RepairWords: true}.ReadBinary(bytes.NewReader(file))
+	require.NoError(t, err)
+	assert.Equal(t, []string{"ab", "д\ufffd"}, m.Words())
+	assert.Equal(t, []float32{1, 2, 3, 4}, m.Vectors())
+
+	m, err = feature.Word2VecReader{RepairWords: true}.ReadText(strings.NewReader("4 1\nд\xd0 1\nд\xd1 2\nд 3\nb 4\n"))
+	require.NoError(t, err)
+	assert.Equal(t, []string{"д\ufffd", "д", "b"}, m.Words())
+	assert.Equal(t, []float32{1, 3, 4}, m.Vectors())
+}
+
+func ExampleWord2VecReader() {
+	const file = "tea 1 0\ncaf\xc3 0 1\n" // with no header, and the last word cut inside its é
+	model, err := feature.Word2VecReader{RepairWords: true}.ReadText(strings.NewReader(file))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%+q\n", model.Words())
+	// Output: ["tea" "caf\ufffd"]
+}
+
 func TestWord2VecRejectsBadFiles(t *testing.T) {
 	for _, c := range [][3]string{
 		{"txt", "", "no header"},
-		{"txt", "a 0.5 1\n", `line 1: the header is "a 0.5 1"`},
+		{"bin", "a 0.5 1\n", `the header is "a 0.5 1"`},
+		{"txt", "a\n", `line 1: the header is "a"`},
+		{"txt", "some prose here\n", `line 1: "prose" in the vector of "some"`},
+		{"txt", "a 1 2\nb 1\n", `line 2: "b" has 1 values, but the first line says 2`},
 		{"txt", "0 2\n", "the header is"},
 		{"txt", "1 -2\n", "the header is"},
 		{"txt", "1 2000000000\n", "VectorSize"},
@@ -158,9 +198,18 @@ func FuzzReadWord2VecBinary(f *testing.F) {
 func fuzzWordFormat(f *testing.F, format, seed string) {
 	f.Add(seed)
 	f.Add("2000000000 1000000\na 1")
+	f.Add("a 1 2\n\xd0 3 4\n")
+	repairing := feature.Word2VecReader{RepairWords: true}
+	repair := map[string]func(io.Reader) (*feature.Word2VecModel, error){"txt": repairing.ReadText, "bin": repairing.ReadBinary}[format]
 	f.Fuzz(func(t *testing.T, file string) {
+		repaired, repairErr := repair(strings.NewReader(file))
+		if repairErr == nil {
+			wordFormats["txt"].requireRoundTrip(t, repaired)
+		}
 		if m, err := wordFormats[format].parse(file); err == nil {
-			wordFormats["txt"].requireRoundTrip(t, m)
+			require.NoError(t, repairErr)
+			require.Equal(t, m.Words(), repaired.Words())
+			require.Equal(t, m.Vectors(), repaired.Vectors())
 		}
 	})
 }

@@ -160,7 +160,8 @@ func TestDifferingPartsAreNeverRounded(t *testing.T) {
 func TestJSONNumbersAreNeverRounded(t *testing.T) {
 	for number, typ := range map[string]string{
 		"0.1": "DOUBLE", "0.10000000000000001": "DOUBLE", "1.50e300": "DOUBLE", "-0.0": "DOUBLE", "5e-324": "DOUBLE",
-		"12345678901234567890.12": "JSON", "1e-400": "JSON", "1e400": "JSON", "18446744073709551616": "JSON",
+		"1}\n" + `{"text":"b","x":"NaN"`: "DOUBLE",
+		"12345678901234567890.12":        "JSON", "1e-400": "JSON", "1e400": "JSON", "18446744073709551616": "JSON",
 	} {
 		docs := open(t, file(t, "d.jsonl", `{"text":"a","x":`+number+"}"))
 		assert.Equal(t, typ, strings.Fields(leavesOf(t, written(t, dataset.WriteParquet, docs, "x"))[0])[2], number)

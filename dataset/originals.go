@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
 )
 
@@ -45,5 +44,3 @@ func (s *Source) noteParquetTypes(types map[string]string) {
 func padOriginals(originals []pipeline.Original, rows int) []pipeline.Original {
 	return append(originals, make([]pipeline.Original, rows-len(originals))...)
 }
-
-func isExact(number []byte, x float64) bool { return jsonscan.IsExact(number, x) }

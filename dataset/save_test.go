@@ -3,7 +3,9 @@ package dataset_test
 import (
 	"context"
 	"encoding/csv"
+	"fmt"
 	"io"
+	"log"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -94,4 +96,39 @@ func TestSaveKeepsThePromiseOfTheName(t *testing.T) {
 		assert.ErrorContains(t, dataset.Save(t.Context(), filepath.Join(dir, name), docs), "cannot be written", name)
 		assert.NoFileExists(t, filepath.Join(dir, name))
 	}
+}
+
+func TestSaveRefusesToReplaceAnInput(t *testing.T) {
+	const content = `{"text":"a","n":1}` + "\n"
+	dir := folder(t, "a.jsonl", content)
+	link := filepath.Join(t.TempDir(), "link.jsonl")
+	require.NoError(t, os.Link(filepath.Join(dir, "a.jsonl"), link))
+	texts, err := pipeline.NewModel().Stream(open(t, dir), "text")
+	require.NoError(t, err)
+	for _, path := range []string{filepath.Join(dir, "a.jsonl"), link} {
+		assert.ErrorContains(t, dataset.Save(t.Context(), path, texts), "a.jsonl is an input")
+		assert.Equal(t, content, jsonLines(t, open(t, path)))
+	}
+}
+
+func ExampleSave() {
+	dir, err := os.MkdirTemp("", "example")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(dir)
+	docs := dataset.FromStrings([]string{"tea, green"})
+	fmt.Println(dataset.Save(context.Background(), filepath.Join(dir, "docs.csv.gz"), docs))
+	// Output: <nil>
+}
+
+func ExampleWriteCSV() {
+	docs := dataset.FromStrings([]string{"tea, green", "=1+1"})
+	if err := dataset.WriteCSV(context.Background(), os.Stdout, docs); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// text
+	// "tea, green"
+	// '=1+1
 }

@@ -114,6 +114,9 @@ func (s *Source) Splits(ctx context.Context, columns []string) iter.Seq2[func() 
 			return
 		}
 		plan, err := s.planFor(columns)
+		if err == nil {
+			err = s.checkNotOutput(ctx)
+		}
 		if err != nil {
 			yield(nil, fail(err))
 			return

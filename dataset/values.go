@@ -157,7 +157,7 @@ func (b *builder) add(v *value, maxDepth int) error {
 		if isNull = isNull || ok && len(text) == 0; err != nil && !isNull {
 			return fmt.Errorf("is %s, not a number", v.describe())
 		}
-		if b.keepsOriginals && !isNull && !isExact(text, x) {
+		if b.keepsOriginals && !isNull && !jsonscan.IsExact(text, x) {
 			return fmt.Errorf("is %s, which would be rounded to the floats that the first file has; "+
 				"the ScanFields method finds a type for all files", v.describe())
 		}

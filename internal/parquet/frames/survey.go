@@ -138,6 +138,9 @@ func kindsOf(raw []byte) uint {
 	case 't', 'f':
 		return kinds | 1<<parquetio.Boolean
 	case '"':
+		if s := string(raw); s == `"NaN"` || s == `"Infinity"` || s == `"-Infinity"` { // as Spark writes these doubles
+			kinds |= 1 << parquetio.Float
+		}
 		return kinds | 1<<parquetio.Text
 	case '{', '[':
 		return kinds

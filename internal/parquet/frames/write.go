@@ -114,7 +114,7 @@ func (f *filler) addJSON(field *Field, text string) error {
 		x, _ := strconv.ParseInt(string(raw), 10, 64) // kindsOf has tried it
 		f.Integer(x)
 	case field.Kind == parquetio.Float:
-		x, _ := strconv.ParseFloat(string(raw), 64)
+		x, _ := strconv.ParseFloat(strings.Trim(string(raw), `"`), 64)
 		f.Float(x)
 	case field.Kind == parquetio.Boolean:
 		f.Boolean(raw[0] == 't')

@@ -45,7 +45,7 @@ type source interface {
 // A rowOutput is where rows go, and in what format.
 type rowOutput struct {
 	path   string
-	format string        // text, jsonl, libsvm or parquet
+	format string        // text, or a cluster.Format
 	write  datasetWriter // of that format
 }
 

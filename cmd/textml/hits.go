@@ -9,7 +9,6 @@ import (
 	"text/tabwriter"
 	"unicode"
 
-	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/internal/text/plaintext"
 )
 
@@ -96,11 +95,11 @@ func spaceless(s string) string {
 
 // writeFolder writes a file for each answer. Its name starts with the query's
 // position, so no two are alike and none is a name that a system reserves.
-func (f hitFormat) writeFolder(folder string, answers []answer) error {
+func (a *app) writeFolder(f hitFormat, folder string, answers []answer) error {
 	digits := len(strconv.Itoa(len(answers)))
-	for i, a := range answers {
-		name := fmt.Sprintf("%0*d%s%s", digits, i+1, nameWords(a.Query), f.extension)
-		if err := safefile.Write(filepath.Join(folder, name), func(w io.Writer) error { return f.write(w, a) }); err != nil {
+	for i, one := range answers {
+		name := fmt.Sprintf("%0*d%s%s", digits, i+1, nameWords(one.Query), f.extension)
+		if err := a.write(filepath.Join(folder, name), func(w io.Writer) error { return f.write(w, one) }); err != nil {
 			return err
 		}
 	}

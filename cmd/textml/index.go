@@ -45,11 +45,12 @@ func (a *app) index(cmd *cobra.Command, f *indexFlags, paths []string) error {
 	if err != nil {
 		return err
 	}
-	trial, err := safefile.Create(f.output) // to fail now, and not after the work
-	if err != nil {
+	if f.add && safefile.IsStream(f.output) {
+		return usagef("%s is not a file, so it holds no index to change", f.output)
+	}
+	if err := safefile.Check(f.output); err != nil { // to fail now, and not after the work
 		return err
 	}
-	trial.Discard()
 
 	var index *search.Index
 	if f.add {

@@ -37,6 +37,7 @@ type app struct {
 	stdout, stderr io.Writer
 	cleanups       []func() // run last to first when the command ends
 	master         masterFlags
+	guard          guard
 	backend        backend // chosen once the flags are read
 }
 
@@ -46,14 +47,17 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root, started := a.rootCommand(), false
 	var workers int
 	root.PersistentFlags().IntVar(&workers, "workers", 0, "use at most `N` cores (default all)")
-	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+	root.PersistentPreRunE = func(cmd *cobra.Command, paths []string) error {
 		if workers < 0 {
 			return usagef("--workers %d is negative", workers)
 		}
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups(), a.master.check(cmd))
 		cmd.SetContext(pipeline.WithWorkers(cmd.Context(), workers))
 		a.backend, started = a.master.backend(a), err == nil
-		return err
+		if err != nil {
+			return err
+		}
+		return a.guardOutputs(cmd, paths)
 	}
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for os.Args
 	root.SetIn(stdin)
@@ -65,7 +69,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	if _, wrongCall := errors.AsType[usageError](err); err != nil && (wrongCall || !started) {
 		a.logf("%v", err)
-		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
+		fmt.Fprintf(a.stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
 		return 2
 	}
 	return a.exitStatus(ctx, err)

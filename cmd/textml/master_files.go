@@ -9,9 +9,10 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
-	"strings"
 
 	"textml.example/textml/cluster"
+	"textml.example/textml/internal/file/outname"
+	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/pipeline"
 )
 
@@ -51,8 +52,14 @@ func (b *clusterBackend) deliver(ctx context.Context, name string, replace bool,
 	if !isRemote(name) {
 		return produce(name)
 	}
+	if safefile.IsStream(localPath(name)) {
+		return produce(localPath(name))
+	}
 	spark, err := b.spark(ctx)
 	if err != nil {
+		return err
+	}
+	if err := b.app.guard.checkRemote(name); err != nil && spark.CheckPath(ctx, name) != nil {
 		return err
 	}
 	if !replace {
@@ -72,9 +79,10 @@ func (b *clusterBackend) deliver(ctx context.Context, name string, replace bool,
 	return spark.Upload(ctx, local, name, replace)
 }
 
-// writeRows has the executors write a folder of parts. Only rows for standard output come to this machine.
+// writeRows has the executors write a folder of parts. Only rows for a stream, such as standard output, come to this machine.
 func (b *clusterBackend) writeRows(ctx context.Context, out rowOutput, produce func() (pipeline.Dataset, error)) error {
-	if isStdout(out.path) {
+	if isStdout(out.path) || safefile.IsStream(localPath(out.path)) {
+		out.path = localPath(out.path)
 		return localBackend{b.app}.writeRows(ctx, out, produce)
 	}
 	spark, err := b.spark(ctx)
@@ -97,8 +105,8 @@ func (b *clusterBackend) writeRows(ctx context.Context, out rowOutput, produce f
 	if err != nil {
 		return err
 	}
-	if extension := strings.ToLower(path.Ext(out.path)); extension == ".gz" || extension == ".zst" {
-		format += extension
+	if compression := outname.Of(out.path).Compression; compression != "" {
+		format += "." + compression
 	}
 	return rows.Save(ctx, out.path, cluster.Format(format))
 }

@@ -91,7 +91,7 @@ func (f *searchFlags) ranking(cmd *cobra.Command, paths []string) ([]search.Opti
 	if _, err := search.NewIndex(opts...); err != nil {
 		return nil, usageError{err}
 	}
-	return opts, refuseToReplace(f.output, append([]string{f.index, f.queryFile, f.stopWords}, paths...))
+	return opts, nil
 }
 
 func (a *app) search(cmd *cobra.Command, f *searchFlags, paths []string) error {
@@ -113,7 +113,7 @@ func (a *app) search(cmd *cobra.Command, f *searchFlags, paths []string) error {
 		if err != nil {
 			return err
 		}
-		return format.writeFolder(f.folder, answers)
+		return a.writeFolder(format, f.folder, answers)
 	}
 	return a.writeAnywhere(cmd.Context(), f.output, func(w io.Writer) error {
 		answers, err := a.answers(cmd, f, paths, opts)

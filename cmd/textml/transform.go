@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,10 +12,10 @@ import (
 )
 
 type transformFlags struct {
-	input          inputFlags
-	models         modelFlags
-	output, format string
-	columns        []string
+	input   inputFlags
+	models  modelFlags
+	rows    rowFlags
+	columns []string
 }
 
 func (a *app) transformCommand() *cobra.Command {
@@ -37,10 +36,8 @@ dense one an array. Stages that --columns does not need are not run. With severa
 	f.input.register(cmd)
 	f.models.register(cmd, "the folder or zip file of the `MODEL` (required)")
 	a.master.register(cmd)
-	flags := cmd.Flags()
-	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE` in place of standard output")
-	flags.StringVar(&f.format, "format", "", "write `jsonl|libsvm|parquet` (default: by the extension of -o, else jsonl)")
-	flags.StringSliceVar(&f.columns, "columns", nil, "write only the columns `a,b` (default all)")
+	f.rows.register(cmd, "jsonl")
+	cmd.Flags().StringSliceVar(&f.columns, "columns", nil, "write only the columns `a,b` (default all)")
 	return cmd
 }
 
@@ -48,7 +45,7 @@ func (a *app) transform(cmd *cobra.Command, f *transformFlags, paths []string) e
 	if err := f.models.check(); err != nil {
 		return err
 	}
-	write, err := writerFor(f.output, f.format)
+	output, err := f.rows.output()
 	if err != nil {
 		return err
 	}
@@ -79,7 +76,6 @@ func (a *app) transform(cmd *cobra.Command, f *transformFlags, paths []string) e
 	if err != nil {
 		return err
 	}
-	output := rowOutput{f.output, cmp.Or(f.format, formatOf(f.output), "jsonl"), write}
 	return a.backend.writeRows(cmd.Context(), output, func() (pipeline.Dataset, error) { return out, nil })
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"io"
 
@@ -11,10 +10,10 @@ import (
 )
 
 type vectorizeFlags struct {
-	input          inputFlags
-	pipeline       pipelineFlags
-	output, format string
-	columns        []string
+	input    inputFlags
+	pipeline pipelineFlags
+	rows     rowFlags
+	columns  []string
 }
 
 func (a *app) vectorizeCommand() *cobra.Command {
@@ -33,27 +32,25 @@ only a few batches in memory.`,
 	f.input.register(cmd)
 	f.pipeline.register(cmd)
 	a.master.register(cmd)
-	flags := cmd.Flags()
-	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE` in place of standard output")
-	flags.StringVar(&f.format, "format", "", "write `text|jsonl|libsvm|parquet` (default: by the extension of -o, else text)")
-	flags.StringSliceVar(&f.columns, "columns", nil, "carry the columns `a,b` along, in any format but text")
+	f.rows.register(cmd, "text")
+	cmd.Flags().StringSliceVar(&f.columns, "columns", nil, "carry the columns `a,b` along, in any format but text")
 	return cmd
 }
 
-// writer checks --format and --columns.
-func (f *vectorizeFlags) writer() (datasetWriter, error) {
-	if f.format != "text" && (f.format != "" || formatOf(f.output) != "") {
-		return writerFor(f.output, f.format)
+// output checks --format and --columns.
+func (f *vectorizeFlags) output() (rowOutput, error) {
+	out, err := f.rows.output()
+	if err == nil && out.format == "text" {
+		if out.write = writeVectorText; len(f.columns) > 0 {
+			err = usagef("--columns needs --format %s", rowFormats)
+		}
 	}
-	if len(f.columns) > 0 {
-		return nil, usagef("--columns needs --format jsonl, libsvm or parquet")
-	}
-	return writeVectorText, nil
+	return out, err
 }
 
 func (a *app) vectorize(cmd *cobra.Command, f *vectorizeFlags, paths []string) error {
 	ctx := cmd.Context()
-	write, err := f.writer()
+	output, err := f.output()
 	if err != nil {
 		return err
 	}
@@ -70,7 +67,6 @@ func (a *app) vectorize(cmd *cobra.Command, f *vectorizeFlags, paths []string) e
 	if err != nil {
 		return err
 	}
-	output := rowOutput{f.output, cmp.Or(f.format, formatOf(f.output), "text"), write}
 	return a.backend.writeRows(ctx, output, func() (pipeline.Dataset, error) {
 		model, err := a.backend.fit(ctx, docs, stages...)
 		if err != nil {

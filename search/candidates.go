@@ -104,28 +104,26 @@ func (b *Batch) Candidates(ctx context.Context, partition pipeline.Dataset, all 
 
 func (q *query) topDocs(ctx context.Context, depth int) (_ topDocs, err error) {
 	b := topDocsBuilder{rules: q.config.candidateRules(), room: depth}
-	var explained []int
+	q.hits = q.hits[:0]
 	for item, err := range q.ranking(ctx, min(depth, maxRows-1)+1) {
 		if err != nil {
 			return topDocs{}, err
 		}
 		p, doc := q.snapshot.locate(item.ID)
-		if !b.wants(p.docs.title(doc), p.docs.untitled[doc]) {
-			if b.more {
-				break
-			}
-			continue
-		}
-		if b.docs = append(b.docs, candidate{p.hit(doc, item.Score), p.docs.untitled[doc]}); q.config.explain {
-			explained = append(explained, item.ID)
+		if b.wants(p.docs.title(doc), p.docs.untitled[doc]) {
+			b.docs, q.hits = append(b.docs, candidate{untitled: p.docs.untitled[doc]}), append(q.hits, item)
+		} else if b.more {
+			break
 		}
 	}
-	if b.room == depth {
-		if b.empty, err = q.whyEmpty(); err != nil {
-			return topDocs{}, err
-		}
+	hits, err := q.makeHits(q.hits)
+	for i, h := range hits {
+		b.docs[i].Hit = h
 	}
-	return b.topDocs, q.explain(explained, func(i int) *Hit { return &b.docs[i].Hit })
+	if err == nil && b.room == depth {
+		b.empty, err = q.whyEmpty()
+	}
+	return b.topDocs, err
 }
 
 // Extend makes c the candidates of its own partition and the one that follows

@@ -37,7 +37,7 @@ func (c *collector) consider(doc uint32, score float64) {
 	if !c.after.Beats(item) || c.best.Full() && !item.Beats(c.best.Worst()) || c.part.deleted.has(doc) {
 		return
 	}
-	if c.filter != nil && !c.filter(c.part.docs.sharedID(doc)) {
+	if c.filter != nil && !c.filter(share(c.part.docs.id(doc))) {
 		return
 	}
 	if c.best.Offer(item); c.best.Full() {

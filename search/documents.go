@@ -61,11 +61,8 @@ func (d *documents) id(doc uint32) []byte {
 	return d.text[d.ends[2*doc-1]:d.ends[2*doc]]
 }
 
-// sharedID is id without a copy, which is safe because a segment never changes.
-func (d *documents) sharedID(doc uint32) string {
-	id := d.id(doc)
-	return unsafe.String(unsafe.SliceData(id), len(id))
-}
+// share returns, without a copy, bytes that will never change.
+func share(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 func (d *documents) title(doc uint32) []byte { return d.text[d.ends[2*doc]:d.ends[2*doc+1]] }
 

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/binary"
@@ -26,14 +25,21 @@ type pruner struct {
 	views  []postings.View
 	lists  []boundedList // the lightest first
 	unit   float64
-	totals []uint64 // the words' bounds: for 8 words, those of the even and then the odd ones in 16 bits each
-	levels []byte   // each word's bound, rounded down to levelShift bits fewer
+	totals []uint64      // the words' bounds: for 8 words, those of the even and then the odd ones in 16 bits each
+	words  []boundedWord // those being visited
+	levels []byte        // each word's bound, rounded down to levelShift bits fewer
 
 	floor float64 // the collector's, for which least was computed
 	least int     // the lowest bound that can reach it
 
 	scaler scaler
-	scores []float64 // for each distinct term, in the document at hand
+	queue  scoreQueue
+}
+
+// A boundedWord is the documents of a word that may still be among the best.
+type boundedWord struct {
+	docs     uint64
+	w, total int32
 }
 
 type boundedList struct {
@@ -49,7 +55,8 @@ type boundedList struct {
 const (
 	// The weights add up to at most maxWeight, so that a sum of bounds has 16 bits.
 	maxWeight  = math.MaxUint16 / maxCode
-	levelShift = 10
+	levelShift = 9 // a level has 7 bits
+	levels     = 1 << (16 - levelShift)
 
 	// Beyond these, pruning saves less than it costs.
 	maxPrunedTerms = 16
@@ -88,22 +95,77 @@ func (p *pruner) prune(ctx context.Context, q *query, part int) error {
 	p.addBounds()
 	p.floor = 0
 	p.follow()
-	for level := math.MaxUint16 >> levelShift; level >= p.least>>levelShift; level-- {
-		for w := -1; ; {
-			skipped := bytes.IndexByte(p.levels[w+1:], byte(level))
-			if skipped < 0 {
-				break
+	// The floor rises with each band of levels, so the bands start small. A sample says where to cut them.
+	const sampled, firstBand, mostWords = 4, 16, 256
+	var sample [levels]int32
+	for w := 0; w < len(p.levels); w += sampled {
+		sample[p.levels[w]%levels]++
+	}
+	for high, size := levels-1, firstBand; high >= p.least>>levelShift; size = 2 * min(size, math.MaxInt32/2) {
+		low := high
+		for n := int(sample[low]); n*sampled < size && low > p.least>>levelShift; n += int(sample[low]) {
+			low--
+		}
+		for from := 0; from < len(p.levels); {
+			from = p.pick(from, low, high, mostWords)
+			p.sieve()
+			for _, word := range p.words {
+				p.visit(word)
 			}
-			w += 1 + skipped
-			if total := int(uint16(p.totals[w/8*2+w%2] >> (w % 8 / 2 * 16))); total >= p.least {
-				p.visit(w, total)
+			if p.flush(); q.config.filter != nil && ctx.Err() != nil { // only a filter can make this slow
+				return ctx.Err()
 			}
 		}
-		if q.config.filter != nil && ctx.Err() != nil { // only a filter can make this slow
-			break
-		}
+		high = low - 1
 	}
 	return ctx.Err()
+}
+
+// pick sets words to about most of those from w on whose levels are from low to high. It returns where it stopped.
+func (p *pruner) pick(w, low, high, most int) int {
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	// Adding these carries into the top bit of a level that is at least low, and of one above high.
+	toLow, pastHigh := uint64(levels-low)*ones, uint64(levels-1-high)*ones
+	inBand := func(levels []byte) uint64 {
+		eight := binary.LittleEndian.Uint64(levels)
+		return (eight + toLow) &^ (eight + pastHigh) & tops
+	}
+	words := p.words[:0]
+	for ; w < len(p.levels) && len(words) < most; w += 64 {
+		// Bit 8*i+j is for word 8*j+i.
+		l := (*[64]byte)(p.levels[w:cap(p.levels)])
+		picked := inBand(l[:])>>7 | inBand(l[8:])>>6 | inBand(l[16:])>>5 | inBand(l[24:])>>4 |
+			inBand(l[32:])>>3 | inBand(l[40:])>>2 | inBand(l[48:])>>1 | inBand(l[56:])
+		for ; picked != 0; picked &= picked - 1 {
+			bit := uint(bits.TrailingZeros64(picked))
+			if at := uint(w) + bit%8*8 + bit/8; at < uint(len(p.levels)) {
+				total := uint16(p.totals[at/8*2+at%2] >> (at % 8 / 2 * 16))
+				words = append(words, boundedWord{math.MaxUint64, int32(at), int32(total)})
+			}
+		}
+	}
+	p.words = words
+	return w
+}
+
+// sieve keeps the documents that have every term which the others cannot do without.
+// That empties most words. It does not branch on what it finds, so the cache misses overlap.
+func (p *pruner) sieve() {
+	words, least := p.words, p.least
+	for i := range p.lists {
+		bitmap, codes, weight := p.lists[i].Bits, p.lists[i].Codes, p.lists[i].weight
+		for j := range words {
+			word := &words[j]
+			w := int(word.w)
+			word.docs &= binary.LittleEndian.Uint64(bitmap[8*w:8*w+8]) | atLeast(int(word.total)-int(codes[w])*weight, least)
+		}
+	}
+	n := 0
+	for _, word := range words {
+		words[n] = word
+		n += int((word.docs | -word.docs) >> 63)
+	}
+	p.words = words[:n]
 }
 
 func (p *pruner) release() {
@@ -120,7 +182,7 @@ func (p *pruner) load(part int) error {
 		p.views = make([]postings.View, maxPrunedTerms)
 	}
 	p.scaler.docs, p.scaler.table[maxCode] = &p.part.docs, 0
-	p.lists, p.scores = p.lists[:0], append(p.scores[:0], make([]float64, len(q.terms))...)
+	p.lists, p.queue.scores = p.lists[:0], append(p.queue.scores[:0], make([]float64, len(q.terms))...)
 	scorer, isBM25 := q.config.scorer.(bm25)
 	family := familyDPH
 	if isBM25 {
@@ -185,7 +247,7 @@ func (p *pruner) weigh() bool {
 func (p *pruner) addBounds() {
 	const lowBytes = 0x00ff00ff00ff00ff
 	words := len(p.lists[0].Codes)
-	p.totals, p.levels = append(p.totals[:0], make([]uint64, words/4)...), slices.Grow(p.levels[:0], words)[:words]
+	p.totals, p.levels = append(p.totals[:0], make([]uint64, words/4)...), slices.Grow(p.levels[:0], words+64)[:words]
 	for _, l := range p.lists {
 		weight := uint64(l.weight)
 		for codes, totals := l.Codes, p.totals; len(codes) >= 8 && len(totals) >= 2; codes, totals = codes[8:], totals[2:] {
@@ -211,53 +273,74 @@ func (p *pruner) follow() {
 // atLeast returns all ones if a >= b, and else zero.
 func atLeast(a, b int) uint64 { return ^uint64(int64(a-b) >> 63) }
 
-// visit scores those documents of word w that can reach the floor. total is the word's bound.
-func (p *pruner) visit(w, total int) {
+// visit queues those documents of a word that can reach the floor.
+func (p *pruner) visit(word boundedWord) {
 	var some, two, enoughAlone, essential uint64
-	required, lighter, least := ^uint64(0), 0, p.least
-	for i := range p.lists {
-		l := &p.lists[i]
-		word, bound := l.Word(w), int(l.Codes[w])*l.weight
-		l.word, l.bound = word, bound
+	w, lists, lighter, least := int(word.w), p.lists, 0, p.least
+	for i := range lists {
+		l := &lists[i]
+		docs, bound := l.Word(w), int(l.Codes[w])*l.weight
+		l.word, l.bound = docs, bound
 		lighter += bound
-		required &= word | atLeast(total-bound, least) // unless the other terms can do without this one
-		essential |= word & atLeast(lighter, least)    // the terms before cannot do alone
-		enoughAlone |= word & atLeast(bound, least)
-		two |= some & word
-		some |= word
+		essential |= docs & atLeast(lighter, least) // the terms before cannot do alone
+		enoughAlone |= docs & atLeast(bound, least)
+		two |= some & docs
+		some |= docs
 	}
-	for docs := required & essential & (two | enoughAlone); docs != 0; docs &= docs - 1 {
+	for docs := word.docs & essential & (two | enoughAlone); docs != 0; docs &= docs - 1 {
 		bit, bound := bits.TrailingZeros64(docs), 0
 		var has uint32 // a bit for each list
-		for i := range p.lists {
-			one := p.lists[i].word >> (bit & 63) & 1
-			bound += p.lists[i].bound & -int(one)
+		for i := range lists {
+			one := lists[i].word >> (bit & 63) & 1
+			bound += lists[i].bound & -int(one)
 			has |= uint32(one) << (i & 31)
 		}
-		if bound >= p.least {
-			p.score(w, bit, has)
+		q := &p.queue
+		q.docs[q.len] = queuedDoc{doc: uint32(64*w + bit), has: has}
+		if q.len += int(atLeast(bound, p.least) & 1); q.len == len(q.docs) {
+			p.flush()
 		}
 	}
 }
 
-// score offers a document, which is in the lists that has names.
-func (p *pruner) score(w, bit int, has uint32) {
-	q, doc := p.query, 64*w+bit
-	if doc >= p.part.docs.len() { // only in a damaged bitmap
-		return
+// A scoreQueue has documents that wait to be scored. Scoring a few at a time lets their cache misses overlap.
+type scoreQueue struct {
+	docs   [16]queuedDoc
+	len    int
+	counts [16 * maxPrunedTerms]uint32 // of each document, in the lists that have it
+	scores []float64                   // for each distinct term, in the document at hand
+}
+
+type queuedDoc struct {
+	doc, has, length uint32
+}
+
+// flush scores the queue and offers it to the collector.
+func (p *pruner) flush() {
+	q, lengths := p.query, p.part.docs.lengths
+	docs, counts := p.queue.docs[:p.queue.len], p.queue.counts[:0]
+	p.queue.len = 0
+	for i := range docs {
+		docs[i].length = lengths[min(int(docs[i].doc), len(lengths)-1)]
 	}
-	length := p.part.docs.lengths[doc]
-	for ; has != 0; has &= has - 1 {
-		l := &p.lists[bits.TrailingZeros32(has)]
-		p.scores[l.term] = q.score(l.term, l.Count(w, bit), length)
+	for _, d := range docs {
+		for has := d.has; has != 0; has &= has - 1 {
+			counts = append(counts, p.lists[bits.TrailingZeros32(has)].Count(int(d.doc/64), int(d.doc%64)))
+		}
 	}
-	sum := 0.0
-	for _, t := range q.order {
-		sum += p.scores[t]
+	scores := p.queue.scores
+	for _, d := range docs {
+		for has := d.has; has != 0; has &= has - 1 {
+			t := p.lists[bits.TrailingZeros32(has)].term
+			scores[t], counts = q.score(t, counts[0], d.length), counts[1:]
+		}
+		sum := 0.0
+		for _, t := range q.order {
+			sum += scores[t]
+		}
+		if clear(scores); int(d.doc) < len(lengths) { // a damaged bitmap may have more
+			q.collector.offer(d.doc, sum)
+		}
 	}
-	clear(p.scores)
-	if sum >= p.floor {
-		q.collector.consider(uint32(doc), sum)
-		p.follow()
-	}
+	p.follow()
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"textml.example/textml/internal/topk"
 	"textml.example/textml/search/internal/dictionary"
 	"textml.example/textml/search/internal/postings"
 )
@@ -24,6 +25,7 @@ type query struct {
 	pruner    pruner
 	scanner   scanner
 	view      postings.View
+	hits      []topk.Item
 }
 
 type queryTerm struct {

@@ -10,6 +10,7 @@ import (
 )
 
 // top returns the depth best documents that rank below after, score above zero and pass the filter.
+// They are valid until the next call.
 func (q *query) top(ctx context.Context, depth int, after topk.Item) ([]topk.Item, error) {
 	q.collector.reset(depth, after, q.config.filter)
 	for i := range q.snapshot.parts {
@@ -24,7 +25,9 @@ func (q *query) top(ctx context.Context, depth int, after topk.Item) ([]topk.Ite
 			return nil, err
 		}
 	}
-	return q.collector.best.Sorted(), nil
+	top := q.collector.best.Items()
+	topk.Sort(top)
+	return top, nil
 }
 
 // ranking yields those documents, the best first. It is quickest when the caller stops within depth of them.
@@ -49,9 +52,9 @@ func (q *query) ranking(ctx context.Context, depth int) iter.Seq2[topk.Item, err
 }
 
 // fill goes down the ranking until r has k hits that the title rules let through.
-func (q *query) fill(ctx context.Context, r *Result) error {
+func (q *query) fill(ctx context.Context, r *Result) (err error) {
 	rules := titleRules{config: &q.config, result: r}
-	var docs []int
+	q.hits = q.hits[:0]
 	for item, err := range q.ranking(ctx, q.config.depth()) {
 		if err != nil {
 			return err
@@ -61,28 +64,23 @@ func (q *query) fill(ctx context.Context, r *Result) error {
 		if err != nil {
 			return err
 		}
-		if !keep {
-			continue
+		if keep {
+			q.hits = append(q.hits, item)
 		}
-		if r.Hits == nil {
-			r.Hits = make([]Hit, 0, min(q.config.k, 16))
-		}
-		if q.config.explain {
-			docs = append(docs, item.ID)
-		}
-		if r.Hits = append(r.Hits, p.hit(doc, item.Score)); len(r.Hits) == q.config.k {
+		if len(q.hits) == q.config.k {
 			break
 		}
 	}
 	if rules.rank < q.config.k && !q.config.keepUntitled && q.config.filter == nil {
 		r.Untitled += min(q.absentMatches(), q.config.k-rules.rank)
 	}
-	if len(r.Hits) == 0 {
+	if len(q.hits) == 0 {
 		why, err := q.whyEmpty()
 		r.setEmpty(why)
 		return err
 	}
-	return q.explain(docs, func(i int) *Hit { return &r.Hits[i] })
+	r.Hits, err = q.makeHits(q.hits)
+	return err
 }
 
 // absentMatches returns the least number of matching documents that an index from a
@@ -94,19 +92,34 @@ func (q *query) absentMatches() (n int) {
 	return n
 }
 
-func (p *part) hit(doc uint32, score float64) Hit {
-	id := p.docs.id(doc)
-	both := string(id[:len(id)+len(p.docs.title(doc))]) // the title follows the id
-	row := p.firstRow + p.docs.row(doc) - p.deleted.before(doc)
-	return Hit{Row: row, ID: both[:len(id)], Title: both[len(id):], Score: score}
+// makeHits copies the ids and titles, so that a hit does not keep a segment in memory.
+func (q *query) makeHits(items []topk.Item) ([]Hit, error) {
+	hits, size := make([]Hit, len(items)), 0
+	for i, item := range items {
+		p, doc := q.snapshot.locate(item.ID)
+		row := p.firstRow + p.docs.row(doc) - p.deleted.before(doc)
+		hits[i] = Hit{Row: row, ID: share(p.docs.id(doc)), Title: share(p.docs.title(doc)), Score: item.Score}
+		size += len(hits[i].ID) + len(hits[i].Title)
+	}
+	text := make([]byte, 0, size)
+	for i := range hits {
+		h, start := &hits[i], len(text)
+		text = append(append(text, h.ID...), h.Title...)
+		both := share(text[start:])
+		h.ID, h.Title = both[:len(h.ID)], both[len(h.ID):]
+	}
+	if q.config.explain {
+		return hits, q.explain(items, hits)
+	}
+	return hits, nil
 }
 
-// explain sets the Terms of the hit of each document.
-func (q *query) explain(docs []int, hit func(i int) *Hit) error {
+// explain sets the Terms of each item's hit.
+func (q *query) explain(items []topk.Item, hits []Hit) error {
 	for part := range q.snapshot.parts {
 		p := &q.snapshot.parts[part]
-		inPart := func(doc int) bool { return doc >= p.firstDoc && doc < p.firstDoc+p.docs.len() }
-		if !slices.ContainsFunc(docs, inPart) {
+		inPart := func(item topk.Item) bool { return item.ID >= p.firstDoc && item.ID < p.firstDoc+p.docs.len() }
+		if !slices.ContainsFunc(items, inPart) {
 			continue
 		}
 		for _, t := range q.order {
@@ -117,10 +130,11 @@ func (q *query) explain(docs []int, hit func(i int) *Hit) error {
 			if !q.view.Load(p.list(q.entriesOf(part)[t]), 0) {
 				return damagedPostings(term.text)
 			}
-			for i, doc := range docs {
-				if n := doc - p.firstDoc; inPart(doc) && q.view.Word(n/64)>>(n%64)&1 != 0 {
+			for i, item := range items {
+				if n := item.ID - p.firstDoc; inPart(item) && q.view.Word(n/64)>>(n%64)&1 != 0 {
 					count, length := q.view.Count(n/64, n%64), p.docs.lengths[n]
-					hit(i).Terms = append(hit(i).Terms, TermScore{term.text, q.score(t, count, length), term.match.in(count, length)})
+					score := TermScore{term.text, q.score(t, count, length), term.match.in(count, length)}
+					hits[i].Terms = append(hits[i].Terms, score)
 				}
 			}
 		}
@@ -147,7 +161,7 @@ func (q *query) whyEmpty() (Reason, error) {
 			for _, doc := range list.Docs {
 				switch {
 				case p.deleted.has(doc):
-				case q.config.filter != nil && !q.config.filter(p.docs.sharedID(doc)):
+				case q.config.filter != nil && !q.config.filter(share(p.docs.id(doc))):
 					why = max(why, AllFiltered)
 				case p.docs.untitled[doc] && !q.config.keepUntitled:
 					why = max(why, AllUntitled)

@@ -38,7 +38,14 @@ func appendCounts(dst []byte, counts []uint32) []byte {
 			dst = binary.LittleEndian.AppendUint64(dst, uint64(i)|uint64(count)<<32)
 		}
 	}
-	return appendBits(dst, counts, uint(width), func(count uint32) uint32 { return min(count-1, most) })
+	var less [256]uint32 // so many fill whole bytes
+	for some := range slices.Chunk(counts, len(less)) {
+		for i, count := range some {
+			less[i] = count - 1
+		}
+		dst = appendBits(dst, less[:len(some)], uint(width))
+	}
+	return dst
 }
 
 // readCounts reads a table of n counts, and returns what follows it.

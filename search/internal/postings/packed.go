@@ -9,32 +9,57 @@ import (
 // A packed list has blocks of gaps, each in as many bits as its widest needs.
 type packed struct {
 	widths []byte // of each block
-	codes  []byte // of each block, a family after the other
+	bounds []byte // a blockBound for each block, a family after the other
 	gaps   []byte // and at least Pad bytes more
 }
 
-// A window holds any block, with room to load 8 bytes at its last gap.
-type window = [Pad]byte
+// A blockBound is the highest code in a block, and a byte with the position of that
+// posting and how far the others stay under it. The best documents of a list seldom
+// share a block, so this spares a search from scoring their neighbours.
+type blockBound [2]byte
+
+const (
+	boundSize = len(blockBound{})
+	headSize  = 1 + Bounds*boundSize // of a block
+	dropSteps = 32                   // the others' code is lower by up to 15 such parts of the highest
+)
+
+func newBlockBound(codes []Code, family int) blockBound {
+	var high, second uint8
+	peak := 0
+	for i := range codes {
+		code := codes[i][family]
+		if code > high {
+			peak = i
+		}
+		high, second = max(high, code), max(second, min(high, code))
+	}
+	drop := min(int(high-second)*dropSteps/max(int(high), 1), 15)
+	return blockBound{high, byte(peak<<4 | drop)}
+}
+
+func (b blockBound) peak() int { return int(b[1] >> 4) }
+
+func (b blockBound) others() uint8 { return b[0] - uint8(uint(b[0])*uint(b[1]&15)/dropSteps) }
 
 func appendPacked(dst []byte, docs []uint32, codes []Code) []byte {
 	blocks, head := (len(docs)+blockSize-1)/blockSize, len(dst)
-	dst = append(dst, make([]byte, (1+Bounds)*blocks)...)
+	dst = append(dst, make([]byte, headSize*blocks)...)
 	var gaps [blockSize]uint32
 	next, b := uint32(0), 0
 	for block := range slices.Chunk(docs, blockSize) {
 		var all uint32
-		var high Code
 		for i, doc := range block {
 			gaps[i], next = doc-next, doc+1
 			all |= gaps[i]
-			high.raise(codes[b*blockSize+i])
 		}
 		width := bits.Len32(all)
 		dst[head+b] = byte(width)
-		for family, code := range high {
-			dst[head+(1+family)*blocks+b] = code
+		for family := range Bounds {
+			bound := newBlockBound(codes[b*blockSize:][:len(block)], family)
+			copy(dst[head+blocks+(family*blocks+b)*boundSize:], bound[:])
 		}
-		dst = appendBits(dst, gaps[:len(block)], uint(width), func(gap uint32) uint32 { return gap })
+		dst = appendBits(dst, gaps[:len(block)], uint(width))
 		b++
 	}
 	return dst
@@ -42,75 +67,65 @@ func appendPacked(dst []byte, docs []uint32, codes []Code) []byte {
 
 func readPacked(data []byte, n int) (packed, bool) {
 	blocks := (n-1)/blockSize + 1
-	if len(data) < (1+Bounds)*blocks {
+	if len(data) < headSize*blocks {
 		return packed{}, false
 	}
-	return packed{data[:blocks], data[blocks : (1+Bounds)*blocks], data[(1+Bounds)*blocks:]}, true
-}
-
-func gapAt(block *window, bit uint, mask uint64) uint64 {
-	return binary.LittleEndian.Uint64(block[bit/8%64:]) >> (bit % 8) & mask
+	return packed{data[:blocks], data[blocks : headSize*blocks], data[headSize*blocks:]}, true
 }
 
 // decode fills docs, and reports whether all are under limit.
 func (p packed) decode(docs []uint32, limit int) bool {
-	gaps, next := p.gaps, uint64(0)
-	for b, width := range p.widths {
-		if width > 31 || len(gaps) < Pad {
-			return false
-		}
-		block, mask, bit := (*window)(gaps), uint64(1)<<width-1, uint(0)
-		out := docs[b*blockSize : min((b+1)*blockSize, len(docs))]
-		for i := range out {
-			next += gapAt(block, bit, mask)
-			out[i] = uint32(next)
-			next, bit = next+1, bit+uint(width)
-		}
-		if gaps = gaps[blockSize/8*int(width):]; next > uint64(limit) {
-			return false
-		}
-	}
-	return true
-}
-
-// spread marks the list's documents in the cleared memory of v.
-func (p packed) spread(v *View, family int) bool {
 	gaps, doc := p.gaps, ^uint64(0)
-	codes := p.codes[family*len(p.widths):][:len(p.widths)]
-	for b, width := range p.widths {
+	for _, width := range p.widths {
 		if width > 31 || len(gaps) < Pad {
 			return false
 		}
-		first := uint32(b) * blockSize
-		doc = v.spreadBlock((*window)(gaps), uint(width), doc, first, min(first+blockSize, v.len), codes[b])
-		if gaps = gaps[blockSize/8*int(width):]; doc >= uint64(v.docs) {
+		n := min(blockSize, len(docs))
+		if n == blockSize && width <= maxNarrow {
+			doc = unpackNarrow((*[blockSize]uint32)(docs), (*window)(gaps), uint(width), doc)
+		} else {
+			doc = unpack(docs[:n], (*window)(gaps), uint(width), doc)
+		}
+		if docs, gaps = docs[n:], gaps[blockSize/8*int(width):]; doc >= uint64(limit) {
 			return false
 		}
 	}
 	return true
 }
 
-// spreadBlock marks the postings from first up to end, which follow doc. It
-// returns the last document, or the first that is out of range.
-func (v *View) spreadBlock(block *window, width uint, doc uint64, first, end uint32, code uint8) uint64 {
-	cells := v.cells
-	codes := v.ownCodes[:len(cells)]
-	mask, bit := uint64(1)<<(width&63)-1, uint(0)
-	shared := (doc + 1 + gapAt(block, 0, mask)) / 64 // the block before may have ended in this word
-	if shared >= uint64(len(cells)) {
-		return shared * 64
+// A window holds any block, with room to load 8 bytes at its last gap.
+type window = [Pad]byte
+
+func bitsAt(block *window, bit uint) uint64 {
+	return binary.LittleEndian.Uint64(block[bit/8%64:]) >> (bit % 8)
+}
+
+// unpack sets docs to those that follow doc, and returns the last.
+func unpack(docs []uint32, block *window, width uint, doc uint64) uint64 {
+	for i := range docs {
+		doc += 1 + bitsAt(block, uint(i)*width)&(1<<(width%64)-1)
+		docs[i] = uint32(doc)
 	}
-	sharedCode := max(codes[shared], code)
-	for i := first; i < end; bit += width {
-		doc += 1 + gapAt(block, bit, mask)
-		w := doc / 64
-		if w >= uint64(len(cells)) {
-			break
-		}
-		i++
-		cells[w].word |= 1 << (doc % 64)
-		cells[w].end, codes[w] = i, code
+	return doc
+}
+
+// maxNarrow is the widest gap of which one load has four.
+const maxNarrow = 14
+
+// unpackNarrow is unpack for a whole block of such gaps.
+func unpackNarrow(docs *[blockSize]uint32, block *window, width uint, doc uint64) uint64 {
+	width %= 64
+	mask := uint64(1)<<width - 1
+	for i := uint(0); i <= blockSize-4; i += 4 {
+		four := bitsAt(block, i*width)
+		doc += four&mask + 1
+		docs[i], four = uint32(doc), four>>width
+		doc += four&mask + 1
+		docs[i+1], four = uint32(doc), four>>width
+		doc += four&mask + 1
+		docs[i+2], four = uint32(doc), four>>width
+		doc += four&mask + 1
+		docs[i+3] = uint32(doc)
 	}
-	codes[shared] = sharedCode
 	return doc
 }

@@ -111,12 +111,13 @@ func (l List) Tally(set []uint64, scratch *View) (docs int, total uint64, ok boo
 
 func load(b []byte, at int) uint64 { return binary.LittleEndian.Uint64(b[at : at+8]) }
 
-// appendBits appends the values in width bits each, the lowest bits first.
-func appendBits(dst []byte, values []uint32, width uint, value func(uint32) uint32) []byte {
+// appendBits appends the values in width bits each, the lowest bits first. One that does not fit is all ones.
+func appendBits(dst []byte, values []uint32, width uint) []byte {
+	most := uint64(1)<<width - 1
 	var pending uint64
 	var n uint
 	for _, v := range values {
-		pending |= uint64(value(v)) << (n & 63)
+		pending |= min(uint64(v), most) << (n & 63)
 		if n += width; n >= 32 {
 			dst, pending, n = binary.LittleEndian.AppendUint32(dst, uint32(pending)), pending>>32, n-32
 		}
@@ -125,10 +126,4 @@ func appendBits(dst []byte, values []uint32, width uint, value func(uint32) uint
 		dst, pending = append(dst, byte(pending)), pending>>8
 	}
 	return dst
-}
-
-func (c *Code) raise(other Code) {
-	for i := range c {
-		c[i] = max(c[i], other[i])
-	}
 }

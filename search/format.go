@@ -7,6 +7,7 @@ import (
 	"github.com/klauspost/compress/s2"
 
 	"textml.example/textml/internal/file/indexfile"
+	"textml.example/textml/internal/hugepage"
 	"textml.example/textml/internal/wire"
 	"textml.example/textml/search/internal/dictionary"
 	"textml.example/textml/search/internal/postings"
@@ -133,6 +134,7 @@ func decodeText(d *indexfile.Decoder, size int) []byte {
 		return nil
 	}
 	text := make([]byte, size)
+	hugepage.Advise(text)
 	for i, block := range blocks {
 		if _, err := s2.Decode(text[i*textBlock:], block); err != nil {
 			d.Failf("the ids and titles cannot be decompressed")

@@ -70,53 +70,73 @@ func ids(r search.Result) (out []string) {
 // A scenario is a random corpus of few words, full of ties, repeated titles and
 // negative scores, with queries and options.
 type scenario struct {
-	articles []article
-	titled   bool
-	queries  []string
-	scorer   search.Scorer
-	k        int
-	distance float64
+	articles     []article
+	titled       bool
+	queries      []string
+	scorer       search.Scorer
+	k            int
+	distance     float64
+	keepUntitled bool
+	filter       func(id string) bool
 }
 
 var scorers = []search.Scorer{
 	search.DPH{}, search.BM25{}, search.BM25{K1: new(0.0)}, &search.BM25{B: new(1.0)},
 	search.ScorerFunc(func(m search.Match) float64 { return math.Sin(m.TermFreq*m.Length + m.DocFreq) }),
 	search.ScorerFunc(func(m search.Match) float64 { return 0.1 * (math.Mod(m.DocFreq+m.TermFreq, 4) - 1) }),
+	search.LuceneBM25{}, &search.LuceneBM25{K1: new(2.0), B: new(0.3)},
+}
+
+func drawWords(rng *rand.Rand, n int, vocabulary float64) string {
+	var b strings.Builder
+	for range n {
+		fmt.Fprintf(&b, "w%d ", int(math.Pow(vocabulary, rng.Float64())))
+	}
+	return b.String()
+}
+
+func drawTitle(rng *rand.Rand) string {
+	letters, title := []rune("abA😀 "), make([]rune, rng.IntN(7))
+	for j := range title {
+		title[j] = letters[rng.IntN(len(letters))]
+	}
+	return string(title)
 }
 
 func drawScenario(t *rapid.T) scenario {
 	rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	vocabulary := []float64{4, 30, 600}[rng.IntN(3)]
-	words := func(n int) string {
-		var b strings.Builder
-		for range n {
-			fmt.Fprintf(&b, "w%d ", int(math.Pow(vocabulary, rng.Float64())))
-		}
-		return b.String()
-	}
-	s := scenario{
-		titled: rng.IntN(4) > 0, scorer: scorers[rng.IntN(len(scorers))],
-		k: []int{1, 3, 10, 40}[rng.IntN(4)], distance: []float64{0, 0.2, 0.5, 0.5, 1}[rng.IntN(5)],
-	}
-	letters := []rune("abA😀 ")
-	for i := range []int{0, 5, 80, 80, 600}[rng.IntN(5)] {
-		title := make([]rune, rng.IntN(7))
-		for j := range title {
-			title[j] = letters[rng.IntN(len(letters))]
-		}
-		s.articles = append(s.articles, article{fmt.Sprint("id", i), string(title), words(rng.IntN(12))})
+	s := scenario{titled: rng.IntN(4) > 0}
+	s.drawOptions(rng)
+	for i := range []int{0, 5, 5, 80, 80, 80, 300}[rng.IntN(7)] {
+		s.articles = append(s.articles, article{fmt.Sprint("id", i), drawTitle(rng), drawWords(rng, rng.IntN(12), vocabulary)})
 	}
 	for _, n := range []int{0, 1, 2, 3, 3, 5, 14} {
-		s.queries = append(s.queries, words(n))
+		s.queries = append(s.queries, drawWords(rng, n, vocabulary))
 	}
 	return s
 }
 
+func (s *scenario) drawOptions(rng *rand.Rand) {
+	s.scorer, s.k = scorers[rng.IntN(len(scorers))], []int{1, 3, 10, 40}[rng.IntN(4)]
+	s.distance, s.keepUntitled, s.filter = []float64{0, 0.2, 0.5, 0.5, 1}[rng.IntN(5)], rng.IntN(4) == 0, nil
+	if most := byte('0' + rng.IntN(30)); most < '9' {
+		s.filter = func(id string) bool { return id[len(id)-1] <= most }
+	}
+}
+
 func (s scenario) options() []search.Option {
-	return []search.Option{
+	opts := []search.Option{
 		search.Analysis(&feature.TerrierTokenizer{}), search.ScoreBy(s.scorer),
 		search.Top(s.k), search.TitleDistance(s.distance), search.Explain(),
 	}
+	if s.keepUntitled {
+		opts = append(opts, search.KeepUntitled())
+	}
+	if s.filter != nil {
+		opts = append(opts, search.Filter(s.filter))
+	}
+	return opts
 }
 
 // check holds results to a ranking by brute force, to the last bit.
@@ -139,7 +159,7 @@ func (s scenario) check(t require.TestingT, results []search.Result, err error) 
 	}
 	n := float64(len(s.articles))
 	for i, query := range s.queries {
-		var matches, kept []search.Hit
+		var matches []search.Hit
 		for row, a := range s.articles {
 			h := search.Hit{Row: row, ID: a.id}
 			for term := range strings.FieldsSeq(query) {
@@ -149,24 +169,51 @@ func (s scenario) check(t require.TestingT, results []search.Result, err error) 
 					h.Terms, h.Score = append(h.Terms, search.TermScore{Term: term, Score: score, Match: m}), h.Score+score
 				}
 			}
-			if s.titled {
+			if s.titled && strings.TrimSpace(a.title) != "" {
 				h.Title = a.title
 			}
-			if h.Terms != nil && (!s.titled || strings.TrimSpace(a.title) != "") {
+			if h.Terms != nil {
 				matches = append(matches, h)
 			}
 		}
 		slices.SortStableFunc(matches, func(a, b search.Hit) int { return cmp.Compare(b.Score, a.Score) })
-		for _, h := range matches {
-			near := func(k search.Hit) bool { return s.titled && titleDistance(k.Title, h.Title) < s.distance }
-			if h.Score > 0 && len(kept) < s.k && !slices.ContainsFunc(kept, near) {
-				kept = append(kept, h)
-			}
-		}
-		require.Equal(t, kept, results[i].Hits, query)
-		require.Equal(t, kept == nil && matches != nil, results[i].NoPositiveScore, query)
-		require.Equal(t, query, results[i].Query)
+		require.Equal(t, s.pick(query, matches), results[i])
 	}
+}
+
+// pick applies the filter and the title rules to all the documents that match, the best first.
+func (s scenario) pick(query string, matches []search.Hit) search.Result {
+	r := search.Result{Query: query, Terms: append([]string{}, strings.Fields(query)...), Empty: search.NoMatch}
+	rank := 0
+	for _, h := range matches {
+		if s.filter != nil && !s.filter(h.ID) {
+			r.Empty = max(r.Empty, search.AllFiltered)
+			continue
+		}
+		untitled := s.titled && h.Title == "" && !s.keepUntitled
+		if r.Empty = max(r.Empty, search.AllUntitled); !untitled {
+			r.Empty = search.NoPositiveScore
+		}
+		near := func(k search.Hit) bool {
+			return k.Title != "" && h.Title != "" && titleDistance(k.Title, h.Title) < s.distance
+		}
+		switch rank++; {
+		case h.Score <= 0 || len(r.Hits) == s.k:
+		case !untitled && !slices.ContainsFunc(r.Hits, near):
+			r.Hits = append(r.Hits, h)
+		case rank <= s.k && untitled:
+			r.Untitled++
+		case rank <= s.k:
+			r.NearTitles++
+		}
+	}
+	if len(r.Hits) > 0 {
+		r.Empty = search.NotEmpty
+	} else if len(r.Terms) == 0 {
+		r.Empty = search.NoTerms
+	}
+	r.NoPositiveScore = r.Empty == search.NoPositiveScore
+	return r
 }
 
 func titleDistance(s, t string) float64 {

@@ -35,6 +35,9 @@ func TestPartitionsEqualBruteForce(t *testing.T) {
 		if _, own := s.scorer.(search.ScorerFunc); own {
 			code = append(code, search.ScoreBy(s.scorer))
 		}
+		if s.filter != nil {
+			code = append(code, search.Filter(s.filter))
+		}
 		worker := must(search.UnmarshalBatch(ctx, must(driver.MarshalBinary()), code...))
 
 		f := frameOf(s.articles, s.titled)
@@ -88,4 +91,10 @@ func TestPartitionsThatDoNotFitAreRefused(t *testing.T) {
 	own := must(search.NewBatch(ctx, nil, search.ScoreBy(scorers[4])))
 	_, err = search.UnmarshalBatch(ctx, must(own.MarshalBinary()))
 	assert.ErrorContains(t, err, "ScoreBy")
+
+	filtered := must(search.NewBatch(ctx, []string{"ferry"}, search.Filter(func(string) bool { return true })))
+	_, err = search.UnmarshalBatch(ctx, must(filtered.MarshalBinary()))
+	assert.ErrorContains(t, err, "pass it with the option Filter")
+	_, err = filtered.Candidates(ctx, frameOf([]article{{text: "ferry"}}, false), must(filtered.Stats(ctx, data)), 10)
+	assert.ErrorContains(t, err, "needs an id")
 }

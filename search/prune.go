@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"textml.example/textml/search/internal/postings"
+	"textml.example/textml/search/internal/wordsum"
 )
 
 // A pruner finds the best documents of a segment and scores only a few. It sees
@@ -22,12 +23,12 @@ type pruner struct {
 	query *query
 	part  *part
 
-	views  []postings.View
-	lists  []boundedList // the lightest first
-	unit   float64
-	totals []uint64      // the words' bounds: for 8 words, those of the even and then the odd ones in 16 bits each
-	words  []boundedWord // those being visited
-	levels []byte        // each word's bound, rounded down to levelShift bits fewer
+	views []postings.View
+	lists []boundedList // the lightest first
+	unit  float64
+	sums  wordsum.Sums  // the words' bounds
+	band  []int32       // the words whose turn it is
+	words []boundedWord // those of them being visited
 
 	floor float64 // the collector's, for which least was computed
 	least int     // the lowest bound that can reach it
@@ -54,9 +55,7 @@ type boundedList struct {
 
 const (
 	// The weights add up to at most maxWeight, so that a sum of bounds has 16 bits.
-	maxWeight  = math.MaxUint16 / maxCode
-	levelShift = 9 // a level has 7 bits
-	levels     = 1 << (16 - levelShift)
+	maxWeight = math.MaxUint16 / maxCode
 
 	// Beyond these, pruning saves less than it costs.
 	maxPrunedTerms = 16
@@ -92,27 +91,41 @@ func (p *pruner) prune(ctx context.Context, q *query, part int) error {
 	if err := p.load(part); err != nil || !p.weigh() {
 		return err
 	}
-	p.addBounds()
+	p.sums.Reset(len(p.lists[0].Codes))
+	for _, l := range p.lists {
+		p.sums.Add(l.Codes, uint16(l.weight))
+	}
 	p.floor = 0
 	p.follow()
-	// The floor rises with each band of levels, so the bands start small. A sample says where to cut them.
-	const sampled, firstBand, mostWords = 4, 16, 256
-	var sample [levels]int32
-	for w := 0; w < len(p.levels); w += sampled {
-		sample[p.levels[w]%levels]++
+	return p.visitBands(ctx)
+}
+
+// visitBands takes the words in bands of falling bounds. The floor rises with each
+// band, so they start small. A sample of the words says where to cut them.
+func (p *pruner) visitBands(ctx context.Context) error {
+	const (
+		levelShift = 9 // a level is a bound without so many bits
+		sampled    = 8
+		firstBand  = 16
+		mostWords  = 256 // that are sieved with one floor
+	)
+	var sample [1 << (16 - levelShift)]int32
+	sums := p.sums.Of
+	for w := 0; w < len(sums); w += sampled {
+		sample[sums[w]>>levelShift]++
 	}
-	for high, size := levels-1, firstBand; high >= p.least>>levelShift; size = 2 * min(size, math.MaxInt32/2) {
-		low := high
-		for n := int(sample[low]); n*sampled < size && low > p.least>>levelShift; n += int(sample[low]) {
-			low--
+	for high, size := math.MaxUint16, firstBand; high >= p.least; size = 2 * min(size, math.MaxInt32/2) {
+		level := high >> levelShift
+		for n := int(sample[level]); n*sampled < size && level > 0; n += int(sample[level]) {
+			level--
 		}
-		for from := 0; from < len(p.levels); {
-			from = p.pick(from, low, high, mostWords)
-			p.sieve()
-			for _, word := range p.words {
+		low := max(level<<levelShift, p.least)
+		p.band = p.sums.Pick(p.band[:0], uint16(low), uint16(high))
+		for some := range slices.Chunk(p.band, mostWords) {
+			for _, word := range p.sieve(some) {
 				p.visit(word)
 			}
-			if p.flush(); q.config.filter != nil && ctx.Err() != nil { // only a filter can make this slow
+			if p.flush(); p.query.config.filter != nil && ctx.Err() != nil { // only a filter can make this slow
 				return ctx.Err()
 			}
 		}
@@ -121,37 +134,14 @@ func (p *pruner) prune(ctx context.Context, q *query, part int) error {
 	return ctx.Err()
 }
 
-// pick sets words to about most of those from w on whose levels are from low to high. It returns where it stopped.
-func (p *pruner) pick(w, low, high, most int) int {
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	// Adding these carries into the top bit of a level that is at least low, and of one above high.
-	toLow, pastHigh := uint64(levels-low)*ones, uint64(levels-1-high)*ones
-	inBand := func(levels []byte) uint64 {
-		eight := binary.LittleEndian.Uint64(levels)
-		return (eight + toLow) &^ (eight + pastHigh) & tops
-	}
-	words := p.words[:0]
-	for ; w < len(p.levels) && len(words) < most; w += 64 {
-		// Bit 8*i+j is for word 8*j+i.
-		l := (*[64]byte)(p.levels[w:cap(p.levels)])
-		picked := inBand(l[:])>>7 | inBand(l[8:])>>6 | inBand(l[16:])>>5 | inBand(l[24:])>>4 |
-			inBand(l[32:])>>3 | inBand(l[40:])>>2 | inBand(l[48:])>>1 | inBand(l[56:])
-		for ; picked != 0; picked &= picked - 1 {
-			bit := uint(bits.TrailingZeros64(picked))
-			if at := uint(w) + bit%8*8 + bit/8; at < uint(len(p.levels)) {
-				total := uint16(p.totals[at/8*2+at%2] >> (at % 8 / 2 * 16))
-				words = append(words, boundedWord{math.MaxUint64, int32(at), int32(total)})
-			}
-		}
-	}
-	p.words = words
-	return w
-}
-
 // sieve keeps the documents that have every term which the others cannot do without.
 // That empties most words. It does not branch on what it finds, so the cache misses overlap.
-func (p *pruner) sieve() {
-	words, least := p.words, p.least
+func (p *pruner) sieve(band []int32) []boundedWord {
+	p.words = slices.Grow(p.words[:0], len(band))
+	words, least := p.words[:len(band)], p.least
+	for j, w := range band {
+		words[j] = boundedWord{math.MaxUint64, w, int32(p.sums.Of[w])}
+	}
 	for i := range p.lists {
 		bitmap, codes, weight := p.lists[i].Bits, p.lists[i].Codes, p.lists[i].weight
 		for j := range words {
@@ -165,7 +155,7 @@ func (p *pruner) sieve() {
 		words[n] = word
 		n += int((word.docs | -word.docs) >> 63)
 	}
-	p.words = words[:n]
+	return words[:n]
 }
 
 func (p *pruner) release() {
@@ -241,25 +231,6 @@ func (p *pruner) weigh() bool {
 	}
 	slices.SortFunc(p.lists, func(a, b boundedList) int { return cmp.Compare(a.weight, b.weight) })
 	return true
-}
-
-// addBounds sets totals and levels, for 8 words at a time.
-func (p *pruner) addBounds() {
-	const lowBytes = 0x00ff00ff00ff00ff
-	words := len(p.lists[0].Codes)
-	p.totals, p.levels = append(p.totals[:0], make([]uint64, words/4)...), slices.Grow(p.levels[:0], words+64)[:words]
-	for _, l := range p.lists {
-		weight := uint64(l.weight)
-		for codes, totals := l.Codes, p.totals; len(codes) >= 8 && len(totals) >= 2; codes, totals = codes[8:], totals[2:] {
-			eight := binary.LittleEndian.Uint64(codes)
-			totals[0] += eight & lowBytes * weight
-			totals[1] += eight >> 8 & lowBytes * weight
-		}
-	}
-	const levelBits = math.MaxUint16 >> levelShift * 0x0001000100010001
-	for levels, totals := p.levels, p.totals; len(levels) >= 8 && len(totals) >= 2; levels, totals = levels[8:], totals[2:] {
-		binary.LittleEndian.PutUint64(levels, totals[0]>>levelShift&levelBits|totals[1]>>levelShift&levelBits<<8)
-	}
 }
 
 // follow brings least up to the collector's floor. It rounds down by a whole

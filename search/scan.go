@@ -4,9 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
-	"unicode"
 
 	"textml.example/textml/internal/text/token"
 	"textml.example/textml/pipeline"
@@ -20,7 +18,7 @@ type scan struct {
 	only       *token.Table // the terms wanted, or nil for all
 	countsOnly bool         // hold no document
 
-	columns []string // the terms, then id and title if wanted and there
+	columns []string // the terms, then the labels that are wanted and there
 	chunks  sync.Pool
 }
 
@@ -79,12 +77,12 @@ func (s *scan) analyse(data pipeline.Dataset) (pipeline.Dataset, error) {
 		return nil, err
 	}
 	s.columns = []string{terms}
-	for _, name := range []string{"id", "title"} {
-		if !s.countsOnly && slices.Contains(schema.Names(), name) {
-			if _, err := schema.Input(name, pipeline.TypeString); err != nil {
+	for _, field := range labelFields {
+		if !s.countsOnly && slices.Contains(schema.Names(), field.Name) {
+			if _, err := schema.Input(field.Name, field.Type); err != nil {
 				return nil, fmt.Errorf("%w; dataset.Articles reads it as one", err)
 			}
-			s.columns = append(s.columns, name)
+			s.columns = append(s.columns, field.Name)
 		}
 	}
 	return analysed, nil
@@ -110,13 +108,7 @@ func (w *counter) count(f *pipeline.Frame) (*chunk, error) {
 	if err != nil {
 		return nil, err
 	}
-	var ids, titles pipeline.Column
-	if slices.Contains(s.columns[1:], "id") {
-		ids, _ = f.Column("id")
-	}
-	if slices.Contains(s.columns[1:], "title") {
-		titles, _ = f.Column("title")
-	}
+	labels := labelsOf(f, s.columns[1:])
 	list, ch := (*token.List)(tokens), s.chunks.Get().(*chunk)
 	ch.reset(w, f.Len())
 	w.number(list, ch)
@@ -128,8 +120,7 @@ func (w *counter) count(f *pipeline.Frame) (*chunk, error) {
 			ch.others = w.appendCounts(ch.others, rest[:length])
 		} else if counts := w.appendCounts(ch.counts, rest[:length]); s.only == nil || len(counts) > len(ch.counts) {
 			ch.counts, ch.ends = counts, append(ch.ends, len(counts))
-			title, untitled := titleAt(titles, row)
-			addDocument(&ch.docs, row, uint32(length), stringAt(ids, row), title, untitled)
+			labels.addTo(&ch.docs, row, length)
 		}
 		rest = rest[length:]
 	}
@@ -210,31 +201,4 @@ func (v *inverted) addChunk(ch *chunk) error {
 	}
 	v.docs.extend(&ch.docs, nil)
 	return nil
-}
-
-// titleAt returns a row's title, and whether the corpus has titles and this one is blank.
-func titleAt(titles pipeline.Column, row int) (title string, untitled bool) {
-	if title = stringAt(titles, row); titles.Type() == pipeline.TypeString && isBlank(title) {
-		return "", true
-	}
-	return title, false
-}
-
-// stringAt returns "" for a null, and in a column that is not there.
-func stringAt(c pipeline.Column, row int) string {
-	if values := c.Strings(); row < len(values) && !c.IsNull(row) {
-		return values[row]
-	}
-	return ""
-}
-
-// isBlank is Java's String.isBlank, for which a space that does not break is not blank.
-func isBlank(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool {
-		switch r {
-		case '\u0085', '\u00a0', '\u2007', '\u202f':
-			return true
-		}
-		return !unicode.IsSpace(r) && (r < 0x1c || r > 0x1f)
-	})
 }

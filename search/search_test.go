@@ -46,6 +46,7 @@ func TestFormulas(t *testing.T) {
 	assert.InDelta(t, 0.75*0.75/3*(2*5+0.5*math.Log2(3*math.Pi)), search.DPH{}.Score(m), 1e-14)
 	assert.InDelta(t, math.Log2(29.5/3.5)*4.4/2.75, search.BM25{}.Score(m), 1e-14)
 	assert.InDelta(t, math.Log2(29.5/3.5)*1.5, search.BM25{K1: new(2.0), B: new(0.0)}.Score(m), 1e-14)
+	assert.InDelta(t, math.Log(1+29.5/3.5)*2/2.75, search.LuceneBM25{}.Score(m), 1e-14)
 	m.Length = 2
 	assert.InEpsilon(t, 1e-10/3*(2*7+0.5*math.Log2(4e-5*math.Pi)), search.DPH{}.Score(m), 1e-9)
 }
@@ -95,6 +96,7 @@ func TestBadOptionsAndData(t *testing.T) {
 		"at least 1":        search.Top(0),
 		"title distance":    search.TitleDistance(math.NaN()),
 		"scorer is nil":     search.ScoreBy((*search.BM25)(nil)),
+		"filter is nil":     search.Filter(nil),
 		"option is nil":     nil,
 		"k1 of BM25 is -1":  search.ScoreBy(search.BM25{K1: new(-1.0)}),
 		"b of BM25 is 2":    search.ScoreBy(search.BM25{B: new(2.0)}),

@@ -43,10 +43,12 @@ var smallBatches = sync.Pool{New: func() any { return new(smallBatch) }}
 // stage that fails or drops a row, and leaves it to a scan to deal with.
 func (a *analyzer) smallSegment(ctx context.Context, f *pipeline.Frame) (s *segment) {
 	defer func() { _ = recover() }() // a scan makes an error of a stage's panic
-	texts, ids, titles, ok := a.plainColumns(f)
-	if !ok {
+	schema := f.Schema()
+	if !a.readsPlainly(schema) {
 		return nil
 	}
+	texts, _ := f.Column(a.input)
+	labels := labelsOf(f, schema.Names())
 	b := smallBatches.Get().(*smallBatch)
 	defer smallBatches.Put(b)
 	b.tokens.Reset()
@@ -65,8 +67,7 @@ func (a *analyzer) smallSegment(ctx context.Context, f *pipeline.Frame) (s *segm
 			token.Add(&b.tokens, term)
 			b.docs = append(b.docs, uint32(row))
 		}
-		title, untitled := titleAt(titles, row)
-		addDocument(&docs, row, uint32(len(terms)), stringAt(ids, row), title, untitled)
+		labels.addTo(&docs, row, len(terms))
 		docs.length += uint64(len(terms))
 	}
 	b.tokens.EndRow()
@@ -77,30 +78,16 @@ func (a *analyzer) smallSegment(ctx context.Context, f *pipeline.Frame) (s *segm
 	return b.invert(docs, list)
 }
 
-// plainColumns returns the columns of a frame that the stages read as they read a
-// query, and none of whose names they write.
-func (a *analyzer) plainColumns(f *pipeline.Frame) (texts, ids, titles pipeline.Column, ok bool) {
-	schema := f.Schema()
-	for _, name := range schema.Names() {
-		c, err := f.Column(name)
-		switch name {
-		case a.input:
-			texts = c
-		case "id":
-			ids = c
-		case "title":
-			titles = c
-		default:
-			if slices.Contains(a.written, name) {
-				return texts, ids, titles, false
-			}
-			continue
-		}
-		if err != nil || c.Type() != pipeline.TypeString || slices.Contains(a.written, name) {
-			return texts, ids, titles, false
+// readsPlainly reports whether the stages read data of a schema just as they read a query, and its labels are in order.
+func (a *analyzer) readsPlainly(schema pipeline.Schema) bool {
+	for _, field := range schema.Fields() {
+		wrongLabel := func(label pipeline.Field) bool { return label.Name == field.Name && label.Type != field.Type }
+		if slices.Contains(a.written, field.Name) || slices.ContainsFunc(labelFields[:], wrongLabel) {
+			return false
 		}
 	}
-	return texts, ids, titles, a.input == "text" && schema.Default() == a.input && texts.Type() == pipeline.TypeString
+	text, err := schema.Input("", pipeline.TypeString)
+	return err == nil && text.Name == a.input
 }
 
 // invert sorts the tokens, which brings the postings of each term together.

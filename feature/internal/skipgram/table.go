@@ -3,6 +3,8 @@ package skipgram
 import (
 	"math/bits"
 	"sync"
+
+	"textml.example/textml/internal/hugepage"
 )
 
 // stripes is the number of locks on a table.
@@ -26,7 +28,7 @@ type table struct {
 
 func newTable(rows, stride int) *table {
 	t := &table{stride: stride, values: make([]float32, rows*stride), versions: make([]uint32, rows)}
-	adviseHugePages(t.values)
+	hugepage.Advise(t.values) // training jumps all over them
 	return t
 }
 

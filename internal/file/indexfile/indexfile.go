@@ -22,6 +22,7 @@ import (
 	"os"
 
 	"textml.example/textml/internal/file/safefile"
+	"textml.example/textml/internal/hugepage"
 	"textml.example/textml/internal/wire"
 )
 
@@ -116,7 +117,9 @@ func (f Format) read(path string) ([]byte, error) {
 	if f.checkKind(data.Bytes()) == nil {
 		if info, err := file.Stat(); err == nil && info.Size() < math.MaxInt/2 {
 			// Unlike Grow, make does not clear memory that is fresh from the system.
-			data = bytes.NewBuffer(append(make([]byte, 0, info.Size()+bytes.MinRead), data.Bytes()...))
+			room := make([]byte, info.Size()+bytes.MinRead)
+			hugepage.Advise(room)
+			data = bytes.NewBuffer(append(room[:0], data.Bytes()...))
 		}
 		if _, err := data.ReadFrom(file); err != nil {
 			return nil, err

@@ -81,11 +81,7 @@ func (p packed) decode(docs []uint32, limit int) bool {
 			return false
 		}
 		n := min(blockSize, len(docs))
-		if n == blockSize && width <= maxNarrow {
-			doc = unpackNarrow((*[blockSize]uint32)(docs), (*window)(gaps), uint(width), doc)
-		} else {
-			doc = unpack(docs[:n], (*window)(gaps), uint(width), doc)
-		}
+		doc = unpack(docs[:n], (*window)(gaps), uint(width), doc)
 		if docs, gaps = docs[n:], gaps[blockSize/8*int(width):]; doc >= uint64(limit) {
 			return false
 		}
@@ -102,6 +98,9 @@ func bitsAt(block *window, bit uint) uint64 {
 
 // unpack sets docs to those that follow doc, and returns the last.
 func unpack(docs []uint32, block *window, width uint, doc uint64) uint64 {
+	if len(docs) == blockSize && width <= maxNarrow {
+		return unpackNarrow((*[blockSize]uint32)(docs), block, width, doc)
+	}
 	for i := range docs {
 		doc += 1 + bitsAt(block, uint(i)*width)&(1<<(width%64)-1)
 		docs[i] = uint32(doc)

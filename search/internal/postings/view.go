@@ -19,15 +19,7 @@ type View struct {
 	len    uint32
 	counts countTable
 	bitmap bitmap // unless the list is spread
-
 	spread spread
-	docs   []uint32
-}
-
-// A spread is the bitmap of a list that is not stored as one.
-type spread struct {
-	bits, codes []byte
-	ends        []uint32 // for each word that has a document, the number of postings up to its end
 }
 
 // Load shows l with the codes of a family, and reports whether it makes sense. A
@@ -53,13 +45,9 @@ func (v *View) Load(l List, family int) bool {
 		}
 		return ok
 	}
-	p, ok := readPacked(rest, l.Len)
-	if v.docs = resize(v.docs, l.Len); !ok || !p.decode(v.docs, l.Docs) {
-		return false
-	}
 	v.clear(words)
-	v.spread.markBlocks(v.docs, p.bounds[family*boundSize*len(p.widths):])
-	return true
+	p, ok := readPacked(rest, l.Len)
+	return ok && v.spread.markList(p, family, l.Len, l.Docs, true)
 }
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
@@ -76,28 +64,6 @@ func (v *View) clear(words int) {
 	clear(s.bits)
 	clear(s.codes)
 	v.Bits, v.Codes = s.bits, s.codes
-}
-
-func (s *spread) markBlocks(docs []uint32, bounds []byte) {
-	for first := 0; first < len(docs); first += blockSize {
-		block, bound := docs[first:min(first+blockSize, len(docs))], blockBound(bounds[first/blockSize*boundSize:])
-		shared := &s.codes[block[0]/64] // the block before may have ended in this word
-		before := *shared
-		s.mark(block, uint32(first), bound.others())
-		s.codes[block[min(bound.peak(), len(block)-1)]/64] = bound[0]
-		*shared = max(*shared, before)
-	}
-}
-
-// mark sets the bits of documents, which so many postings come before, and gives their words a code.
-func (s *spread) mark(docs []uint32, end uint32, code uint8) {
-	bytes, ends := s.bits, s.ends
-	codes := s.codes[:len(ends)]
-	for _, doc := range docs {
-		end++
-		bytes[doc/8] |= 1 << (doc % 8)
-		ends[doc/64], codes[doc/64] = end, code
-	}
 }
 
 // Raise gives a document of a list without bounds its code.

@@ -1,5 +1,0 @@
-//go:build !linux
-
-package skipgram
-
-func adviseHugePages([]float32) {}

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package postings
+
+func (*spread) markNarrow(packed, int, *progress) {}

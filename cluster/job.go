@@ -104,15 +104,15 @@ type input struct {
 
 // A note is what a task says of its input, besides its results.
 type note struct {
-	Index            int
-	Failed           bool
-	Rows             int // after the layers; only counting sets it
-	Read             int
-	Dropped, Skipped int
-	Untitled         int
-	Bad              []badRecord
-	Unlisted         []string
-	Fields           []pipeline.Field // only scanning sets it
+	Index             int
+	Failed            bool
+	Rows              int // after the layers; only counting sets it
+	Read              int
+	Dropped, Skipped  int
+	Untitled, Unnamed int
+	Bad               []badRecord
+	Unlisted          []string
+	Fields            []pipeline.Field // only scanning sets it
 }
 
 type badRecord struct {
@@ -121,7 +121,7 @@ type badRecord struct {
 }
 
 func (n *note) record(stats dataset.Stats) {
-	n.Untitled = stats.Untitled
+	n.Untitled, n.Unnamed = stats.Untitled, stats.Unnamed
 	n.Read, n.Dropped, n.Skipped, n.Unlisted = stats.Rows, stats.Dropped, stats.Skipped, stats.Unlisted
 	for _, e := range stats.Bad {
 		n.Bad = append(n.Bad, badRecord{e.Path, e.Err.Error(), e.Line, e.Row})
@@ -134,7 +134,7 @@ const maxListed = 100
 func sumNotes(notes []note) (stats dataset.Stats) {
 	for _, n := range notes {
 		stats.Rows, stats.Dropped, stats.Skipped = stats.Rows+n.Read, stats.Dropped+n.Dropped, stats.Skipped+n.Skipped
-		stats.Untitled += n.Untitled
+		stats.Untitled, stats.Unnamed = stats.Untitled+n.Untitled, stats.Unnamed+n.Unnamed
 		for _, e := range n.Bad[:min(len(n.Bad), maxListed-len(stats.Bad))] {
 			stats.Bad = append(stats.Bad, &dataset.RecordError{Path: e.Path, Line: e.Line, Row: e.Row, Err: errors.New(e.Cause)})
 		}

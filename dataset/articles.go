@@ -8,40 +8,89 @@ import (
 	"textml.example/textml/internal/text/jsonscan"
 )
 
-// articleSlots are the slots of an article's parts. contents is -1 when a text field was named.
+// titleOptional is the column of [OptionalTitles], under the name that package search reads.
+const titleOptional = "titleOptional"
+
+// OptionalTitles makes [Articles] tell news records from other documents, so that
+// a search hides only the news that has no title. A news record has the field
+// "contents", and is among records with titles.
+//
+// There is then always a column "title", so [Source.ScanFields] need not look for
+// one, and a float column "titleOptional", which is 0 for news and else 1.
+func OptionalTitles() Option { return func(c *config) { c.optionalTitles = true } }
+
+// articleSlots are the slots of an article's parts.
 type articleSlots struct {
 	id, title, contents int
-	titled              bool // there is a title column
+	otherIDs            []int // of the fields that stand in for "id", best first
+	optional            int   // of the column titleOptional, or -1
+	titled              bool  // the first records have a title field
 }
 
-func (p *plan) planArticles() {
-	p.article = articleSlots{title: -1, contents: -1}
+func (p *plan) planArticles(fields *fieldList) {
+	p.article = articleSlots{title: -1, contents: -1, optional: -1, titled: fields.has(p.fieldFor("title"))}
 	for _, col := range p.columns {
-		switch col.Name {
-		case "id":
+		switch {
+		case col.Name == "id":
 			p.article.id = col.slot
-		case "title":
-			p.article.title, p.article.titled = col.slot, true
+		case col.Name == "title":
+			p.article.title = col.slot
+		case col.Name == titleOptional && p.optionalTitles:
+			p.article.optional = col.slot
 		}
+	}
+	for _, field := range p.otherIDFields() {
+		p.article.otherIDs = append(p.article.otherIDs, p.slot(want{field: field, use: asText}))
 	}
 	if p.article.title < 0 { // a title that comes late is part of the text all the same
 		p.article.title = p.slot(want{field: "title", use: asText})
 	}
 	if p.textField == "" {
 		p.article.contents = p.slot(want{field: "contents", use: asParagraphs})
-	} else {
-		p.wants[p.text].use = asParagraphs
+	} else if p.wants[p.text].use = asParagraphs; p.optionalTitles {
+		p.article.contents = p.slot(want{field: "contents"})
 	}
 }
+
+// isNews reports whether the record is one that needs a title. Anserini's
+// documents have "contents" too, but as a string, and no title field.
+func (d *decoder) isNews() bool {
+	contents := &d.slots[d.article.contents]
+	if contents.rank == noMatch {
+		return false
+	}
+	isString := contents.kind == isText || contents.kind == isJSON && contents.raw[0] == '"'
+	return d.slots[d.article.title].rank != noMatch || d.article.titled && !isString
+}
+
+// countArticle notes what the record lacks, for [Stats].
+func (d *decoder) countArticle() {
+	if id := &d.slots[d.article.id]; id.kind == isText && len(id.text) == 0 {
+		d.out.noID++
+	}
+	if d.article.titled && d.slots[d.article.title].rank == noMatch && (d.article.optional < 0 || d.isNews()) {
+		d.out.untitled++
+	}
+}
+
+var zeroAndOne = []byte("01")
 
 // composeArticle sets the record's id, title and text, and reports whether it lacks an id.
 func (d *decoder) composeArticle() (unnamed bool, err error) {
 	id, title, text := &d.slots[d.article.id].value, &d.slots[d.article.title].value, &d.slots[d.text].value
+	if d.slots[d.article.id].rank == noMatch {
+		*id = d.otherID()
+	}
 	if unnamed = id.kind == null; unnamed {
 		*id = value{kind: isText}
 	}
+	if slot := d.article.optional; slot >= 0 {
+		if d.slots[slot].value = (value{kind: isJSON, raw: zeroAndOne[1:]}); d.isNews() {
+			d.slots[slot].raw = zeroAndOne[:1]
+		}
+	}
 	body, field := text, d.wants[d.text].field
-	if slot := d.article.contents; slot >= 0 && d.slots[slot].kind != null {
+	if slot := d.article.contents; d.textField == "" && d.slots[slot].kind != null {
 		body, field = &d.slots[slot].value, "contents"
 	}
 	if body.kind == isJSON && body.raw[0] == '[' { // nested, or from Parquet

@@ -270,7 +270,9 @@ func (c *config) findLayout(w *window, format Format) (*csvLayout, error) {
 		first = max(slices.IndexFunc(s.rows[:min(len(s.rows), titleRows+1)], func(row sampleRow) bool {
 			return row.err == nil && len(row.cells) == s.width && (row.filled() > 1 || isBlank(row.cells[0].text)) // no title
 		}), 0)
-		if c.header == nil && !c.noText && !slices.ContainsFunc(c.askedFor(), isName) {
+		if c.isIDAndText(s) {
+			hasHeader, first = false, 0
+		} else if c.header == nil && !c.noText && !slices.ContainsFunc(c.askedFor(), isName) {
 			if hasHeader, err = s.hasHeader(first, c.textField); err != nil {
 				return nil, w.errorAt(s.rows[first].start, err)
 			}
@@ -373,6 +375,9 @@ func (c *config) columnNames(s *csvSample, row sampleRow, hasHeader bool) ([]str
 			name += "_" + strconv.Itoa(i+1)
 		}
 		names[i], taken[name] = name, true
+	}
+	if !hasHeader {
+		c.nameArticleColumns(s, names)
 	}
 	field, lacks := c.lacking(func(field string) bool {
 		if n, numbered := position(field); numbered {

@@ -87,7 +87,7 @@ func (s *Source) planFor(names []string) (*plan, error) {
 		p.columns = append(p.columns, plannedColumn{col, slot, keep})
 	}
 	if p.articles {
-		p.planArticles()
+		p.planArticles(&s.fields)
 	}
 	for _, name := range names {
 		if _, err := s.schema.Field(name); err != nil {
@@ -244,8 +244,8 @@ func (d *decoder) end() error {
 	if unnamed {
 		d.out.unnamed = append(d.out.unnamed, d.out.rows)
 	}
-	if d.article.titled && d.slots[d.article.title].rank == noMatch {
-		d.out.untitled++
+	if d.articles && !d.sampling {
+		d.countArticle()
 	}
 	d.out.rows++
 	return nil

@@ -77,6 +77,8 @@ func (c *config) syntaxOf(w *window) (syntax, error) {
 		format = JSON
 	case tagAt(bytes.TrimSpace(head), "doc") > 0:
 		format = TREC
+	case startsSMART(head):
+		format = SMART
 	default:
 		err := otherFormat(w, named)
 		switch {
@@ -99,6 +101,8 @@ func (c *config) syntaxOf(w *window) (syntax, error) {
 		return c.csvSyntax(w, format)
 	case TREC:
 		return tableSyntax(documentFields, splitElements("doc"), false, (*decoder).trecDocument), c.checkTable(documentFields)
+	case SMART:
+		return c.smartSyntax()
 	}
 	return tableSyntax(documentFields[1:], splitLine, true, func(d *decoder, line []byte) error {
 		if len(bytes.TrimSpace(line)) == 0 {
@@ -129,6 +133,9 @@ func (c *config) guessFormat(head []byte, atEOF bool, named Format) (Format, err
 		if row == 0 && s.regular() || named == "" && (row == 0 && !wide || wide && !s.sentence(header)) {
 			return CSV, nil
 		}
+	}
+	if c.isIDAndText(newCSVSample(dialect{delimiter: '\t', plain: true}, head, atEOF)) {
+		return TSV, nil
 	}
 	for _, s := range samples {
 		if named == "" && s.regular() && len(s.rows) >= 3 && !s.prose() {

@@ -217,7 +217,9 @@ func (s *Source) learnSchema(ctx context.Context) error {
 // in which a body could be.
 func (s *Source) onlyTitles() bool {
 	return s.config.articles && s.config.textField == "" && len(s.config.declared) == 0 &&
-		!slices.ContainsFunc(s.fields.names(), func(name string) bool { return !sameName(name, "id") && !sameName(name, "title") })
+		!slices.ContainsFunc(s.fields.names(), func(name string) bool {
+			return !s.config.isIDField(name) && !sameName(name, "title")
+		})
 }
 
 func stringColumn(name, from string) column {
@@ -254,10 +256,13 @@ func (s *Source) setSchema(ctx context.Context) error {
 	}
 	if c.articles {
 		put(stringColumn("id", "id"))
-		if s.fields.has(c.fieldFor("title")) {
+		if c.optionalTitles || s.fields.has(c.fieldFor("title")) {
 			put(stringColumn("title", "title"))
 		}
 		put(stringColumn(text, cmp.Or(c.textField, "text")))
+		if c.optionalTitles {
+			put(column{Field: pipeline.Field{Name: titleOptional, Type: pipeline.TypeFloat}, from: titleOptional})
+		}
 	} else {
 		for _, f := range s.fields.list {
 			col := column{Field: f, from: f.Name, carried: true}

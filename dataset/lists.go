@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"strings"
@@ -22,32 +21,6 @@ func ReadWords(path string, opts ...Option) ([]string, error) {
 		return nil, err
 	}
 	return words, nil
-}
-
-// A Query is a line of a query file, or a TREC topic.
-type Query struct {
-	ID   string // the topic's number; empty for a line
-	Text string // the line, or the topic's title
-}
-
-// ReadQueries reads a file of TREC topics, or with a query on each line as
-// [ReadWords] reads words. [As] with [TREC] or [Lines] settles which it is.
-func ReadQueries(path string, opts ...Option) ([]Query, error) {
-	var queries []Query
-	err := readList(path, opts, func(c *config, w *window) syntax {
-		if c.format != TREC && (c.format != "" || tagAt(bytes.TrimSpace(w.buf), "top") == 0) {
-			return lineList(func(line string) { queries = append(queries, Query{Text: line}) })
-		}
-		return syntax{split: splitElements("top"), decode: func(_ *decoder, record []byte) error {
-			q, err := trecTopic(record)
-			queries = append(queries, q)
-			return err
-		}}
-	})
-	if err != nil {
-		return nil, err
-	}
-	return queries, nil
 }
 
 func lineList(add func(string)) syntax {

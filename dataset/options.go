@@ -29,9 +29,10 @@ const (
 	Files   Format = "files"   // a document a file
 	Parquet Format = "parquet" // Apache Parquet
 	TREC    Format = "trec"    // <DOC> elements, or <top> elements for queries
+	SMART   Format = "smart"   // records that start with .I, as in the Cranfield collection
 )
 
-var formats = []Format{JSON, CSV, TSV, Lines, Files, Parquet, TREC}
+var formats = []Format{JSON, CSV, TSV, Lines, Files, Parquet, TREC, SMART}
 
 // An Option changes how files are read. Of two that set the same thing, the
 // later one counts.
@@ -44,6 +45,7 @@ type config struct {
 	spellings             []string
 	articles              bool
 	emptyIDs              bool
+	optionalTitles        bool
 	paragraphs            int
 	limit                 int
 
@@ -157,8 +159,9 @@ func Spell(names ...string) Option {
 // items of the list "contents" whose "subtype" is "paragraph", or by the text
 // field, with spaces between them.
 //
-// No article is dropped. A null title is empty, and a missing id is the row's
-// number. Files with no title field have no title column.
+// No article is dropped. A null title is empty. [IDField] says where the id comes
+// from, and a missing one is the row's number. Files with no title field have no
+// title column, unless [OptionalTitles] is given.
 func Articles(paragraphs int) Option {
 	return func(c *config) { c.articles, c.paragraphs = true, paragraphs }
 }

@@ -38,6 +38,7 @@ type Part struct {
 // partSettings is a Source without its files.
 type partSettings struct {
 	TextField, TextColumn, Text, Encoding string
+	OptionalTitles                        bool
 	NoText, Articles, SkipBad             bool
 	Paragraphs, MaxRecord, MaxDepth       int
 	Format                                Format
@@ -119,7 +120,7 @@ func (s *Source) settings() partSettings {
 	c := s.config
 	p := partSettings{
 		TextField: c.textField, TextColumn: c.textColumn, Text: s.text, Encoding: c.encodingName,
-		NoText: c.noText, Articles: c.articles, SkipBad: c.skipBad,
+		NoText: c.noText, Articles: c.articles, SkipBad: c.skipBad, OptionalTitles: c.optionalTitles,
 		Paragraphs: c.paragraphs, MaxRecord: c.maxRecord, MaxDepth: c.maxDepth,
 		Format: c.format, Header: c.header, Delimiter: c.delimiter, Fields: slices.Clone(s.fields.list),
 		Escape: c.escape, MaxWindow: c.maxWindow, RecordAFile: *c.recordAFile,
@@ -135,7 +136,7 @@ func (s *Source) settings() partSettings {
 
 func (p *partSettings) apply(c *config) {
 	c.textField, c.textColumn, c.encodingName = p.TextField, p.TextColumn, p.Encoding
-	c.noText, c.articles, c.skipBad = p.NoText, p.Articles, p.SkipBad
+	c.noText, c.articles, c.skipBad, c.optionalTitles = p.NoText, p.Articles, p.SkipBad, p.OptionalTitles
 	c.paragraphs, c.maxRecord, c.maxDepth = p.Paragraphs, p.MaxRecord, p.MaxDepth
 	c.format, c.header, c.delimiter = p.Format, p.Header, p.Delimiter
 	c.escape, c.maxWindow, *c.recordAFile = p.Escape, p.MaxWindow, p.RecordAFile

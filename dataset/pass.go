@@ -52,7 +52,7 @@ type job struct {
 type result struct {
 	room                   int // how many rows it may have
 	rows, dropped, skipped int
-	untitled               int // the articles with no title field
+	untitled, noID         int // the articles with no title field, and with no id or an empty one
 	bad                    []*RecordError
 	err                    error
 	columns                []pipeline.Column
@@ -140,7 +140,7 @@ func (p *pass) finish(done *job) {
 		j.firstRow = stats.Rows
 		stats.Rows, stats.Dropped, stats.Skipped = stats.Rows+j.rows, stats.Dropped+j.dropped, stats.Skipped+j.skipped
 		stats.Bad = append(stats.Bad, j.bad[:min(len(j.bad), maxListed-len(stats.Bad))]...)
-		stats.Untitled += j.untitled
+		stats.Untitled, stats.Unnamed = stats.Untitled+j.untitled, stats.Unnamed+j.noID
 		stats.Bytes = j.chunk.offset
 		known := len(p.fields.list)
 		p.fields.add(j.fields...)

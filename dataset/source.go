@@ -145,7 +145,7 @@ func (s *Source) ScanFields(ctx context.Context) error {
 	if !s.opened() {
 		return errNotOpen
 	}
-	if s.allSeen && !s.fields.full || s.config.articles && s.fields.has(s.config.fieldFor("title")) {
+	if s.allSeen && !s.fields.full || s.config.articles && slices.Contains(s.schema.Names(), "title") {
 		return nil
 	}
 	var fewest []string
@@ -174,8 +174,11 @@ type Stats struct {
 	Bad     []*RecordError // the first 100 of those
 
 	// Untitled counts the [Articles] that have no title field, where others
-	// have one. Their title is blank, so a search never returns them.
+	// have one. Their title is blank, so by default a search hides them. With
+	// [OptionalTitles] it counts only news.
 	Untitled int
+	// Unnamed counts the Articles that have no id, or an empty one.
+	Unnamed int
 
 	// Unlisted names the fields that have no column, because the first records
 	// did not show them. See [Source.ScanFields].

@@ -14,7 +14,8 @@ const maxTagBytes = 1024
 // starts with it in either case, and else 0.
 func tagAt(text []byte, name string) int {
 	n := 1 + len(name)
-	if len(text) <= n || text[0] != '<' || text[n] != '>' && text[n] != ' ' || !bytes.EqualFold(text[1:n], []byte(name)) {
+	if len(text) <= n || text[0] != '<' || strings.IndexByte("> \t\n", text[n]) < 0 ||
+		!bytes.EqualFold(text[1:n], []byte(name)) {
 		return 0
 	}
 	return anyTagAt(text)
@@ -110,40 +111,4 @@ func (d *decoder) trecDocument(record []byte) error {
 		return errors.New("the document has no <DOCNO>")
 	}
 	return d.row(id, bytes.TrimSpace(text))
-}
-
-var entities = strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">", "&quot;", `"`, "&apos;", "'")
-
-func appendUnescaped(dst, text []byte) []byte {
-	if bytes.IndexByte(text, '&') < 0 {
-		return append(dst, text...)
-	}
-	return append(dst, entities.Replace(string(text))...)
-}
-
-// trecTopic returns the number and the title of a topic.
-func trecTopic(record []byte) (Query, error) {
-	body, err := elementBody(record, "top")
-	if err != nil {
-		return Query{}, err
-	}
-	// The parts of older topics are not closed, and start with a label.
-	part := func(name, label string) (string, bool) {
-		_, start := findTag(body, name)
-		if start < 0 {
-			return "", false
-		}
-		end := indexFrom(body, start, '<')
-		for end < len(body) && anyTagAt(body[end:]) == 0 {
-			end = indexFrom(body, end+1, '<')
-		}
-		text := strings.Join(strings.Fields(entities.Replace(string(body[start:end]))), " ")
-		return strings.TrimSpace(strings.TrimPrefix(text, label)), true
-	}
-	id, _ := part("num", "Number:")
-	title, titled := part("title", "Topic:")
-	if id == "" || !titled {
-		return Query{}, errors.New("the topic needs a <num> and a <title>")
-	}
-	return Query{ID: id, Text: title}, nil
 }

@@ -1,0 +1,144 @@
+package dataset
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"textml.example/textml/internal/text/jsonscan"
+)
+
+// A Query is a record of a query file.
+type Query struct {
+	ID   string // empty if the file gives it none
+	Text string
+}
+
+// ReadQueries reads a file of queries, with the ids that it gives them:
+//
+//   - [TREC]: <top>, <topic> or <query> elements, each with a number and a title or a query.
+//   - [SMART]: records of .I and .W.
+//   - [JSON]: objects with a field such as "_id" or "qid", and one such as "query" or "text".
+//   - [TSV] and [CSV]: columns with such names, or an id and then a text with no header.
+//   - [Lines]: a query on each line, with no id, as [ReadWords] reads words.
+//
+// The content and the name tell the format, and [As] settles it. Lines are taken
+// for a table only if they have a header, or if most start with an id and a tab.
+// Unless the name ends in .tsv, such an id must have a digit. In a file whose
+// name ends in .csv, a comma or a semicolon may stand for the tab.
+//
+// The other options apply as for ReadWords.
+func ReadQueries(path string, opts ...Option) ([]Query, error) {
+	var queries []Query
+	err := readList(path, opts, func(c *config, w *window) syntax {
+		return c.querySyntax(w, func(q Query) { queries = append(queries, q) })
+	})
+	if err != nil {
+		return nil, err
+	}
+	return queries, nil
+}
+
+// The names of a query's fields, best first.
+const (
+	queryIDNames = "qid query_id query-id queryid _id id topic_id topic-id topicid question_id q_id number num"
+	queryNames   = "query text query_text query-text title question contents"
+)
+
+func (c *config) querySyntax(w *window, add func(Query)) syntax {
+	head, named := w.buf, formatOf(w.input.name)
+	guess := c.format == ""
+	switch element := topicElement(head); {
+	case c.format == TREC || guess && element != "":
+		return topicSyntax(cmp.Or(element, "top"), add)
+	case c.format == SMART || guess && startsSMART(head):
+		return syntax{split: splitSMART, decode: func(_ *decoder, record []byte) error {
+			q, err := smartQuery(record)
+			add(q)
+			return err
+		}}
+	case c.format == JSON || guess && startsJSON(head) && (named == JSON || c.startsWithValue(head, w.atEOF())):
+		syn := jsonSyntax(head, c.maxDepth)
+		syn.decode = func(_ *decoder, record []byte) error { return c.jsonQuery(record, add) }
+		return syn
+	case c.format == CSV || c.format == TSV || guess:
+		if t := c.findQueryTable(w, cmp.Or(c.format, named)); t != nil {
+			return t.syntax(add)
+		}
+	}
+	return lineList(func(line string) { add(Query{Text: line}) })
+}
+
+// startsWithValue reports whether head starts with a JSON value that ends its
+// line, or with one that goes on after head. A query about JSON may do neither.
+func (c *config) startsWithValue(head []byte, atEOF bool) bool {
+	s := jsonscan.Scanner{NonFinite: true}
+	s.Reset(head, c.maxDepth)
+	s.Skip()
+	if at, err := s.Err(); err != nil {
+		return !atEOF && mayBeCutOff(head, at)
+	}
+	return isBlank(head[s.Pos():indexFrom(head, s.Pos(), '\n')])
+}
+
+func (c *config) jsonQuery(record []byte, add func(Query)) error {
+	record = bytes.TrimSpace(bytes.TrimPrefix(record, []byte("\ufeff")))
+	if len(record) == 0 {
+		return nil
+	}
+	s := jsonscan.Scanner{NonFinite: true}
+	s.Reset(record, c.maxDepth)
+	var names []string
+	var values [][]byte
+	for more := s.Peek() == '{' && s.Enter(); more; more = s.More() {
+		names = append(names, string(s.Key()))
+		values = append(values, s.Skip())
+	}
+	if _, err := s.Err(); err != nil {
+		return explainJSON(err, c.maxDepth)
+	} else if !s.AtEnd() {
+		return fmt.Errorf("the record is not one JSON object: it starts with %.20q", record)
+	}
+	id, text := queryColumns(names)
+	if text < 0 {
+		return noQueryField(names)
+	}
+	var q Query
+	for i, dst := range [...]*string{&q.ID, &q.Text} {
+		var v value
+		k := [...]int{id, text}[i]
+		if k >= 0 {
+			v.setJSON(values[k])
+		}
+		scalar, ok := v.scalar()
+		if !ok && v.kind != null {
+			return fmt.Errorf("field %q is %s, not text", names[k], v.describe())
+		}
+		*dst = strings.TrimSpace(string(scalar))
+	}
+	add(q)
+	return nil
+}
+
+// queryColumns returns which of the names are those of a query's id and text, or -1.
+func queryColumns(names []string) (id, text int) {
+	find := func(wanted string) int {
+		for field := range strings.FieldsSeq(wanted) {
+			i := slices.IndexFunc(names, func(name string) bool {
+				return sameName(strings.ReplaceAll(strings.TrimSpace(name), " ", "_"), field)
+			})
+			if i >= 0 {
+				return i
+			}
+		}
+		return -1
+	}
+	return find(queryIDNames), find(queryNames)
+}
+
+func noQueryField(names []string) error {
+	return fmt.Errorf(`no field is named "query", "text", "title" or "question"; the fields are %.40q`,
+		names[:min(len(names), 30)])
+}

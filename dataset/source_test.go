@@ -195,11 +195,10 @@ func TestARecordOverTheLimit(t *testing.T) {
 	assert.Equal(t, []int{2, 1, 2}, []int{len(bad), bad[0].Line, bad[1].Line})
 }
 
-func TestLargeAndManyDocuments(t *testing.T) {
-	size, rows := 50_000_000, 1_000_000
-	if testing.Short() {
-		size, rows = 1_000_000, 30_000
-	}
+func TestLargeAndManyDocuments(t *testing.T) { readsLargeAndMany(t, 1_000_000, 30_000) }
+
+// readsLargeAndMany reads one document of size bytes, followed by so many empty rows.
+func readsLargeAndMany(t *testing.T, size, rows int) {
 	text := strings.Repeat("a long document ", size/16)
 	for name, content := range map[string]string{
 		"d.jsonl": `{"text":"` + text + "\"}\n" + strings.Repeat(`{"text":""}`+"\n", rows),

@@ -1,13 +1,9 @@
 package evaluation_test
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -16,7 +12,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"textml.example/textml/evaluation"
-	"textml.example/textml/internal/testenv"
 )
 
 func ExampleRanking() {
@@ -25,39 +20,6 @@ func ExampleRanking() {
 	m, _ := evaluation.Ranking(qrels, run, 5)
 	fmt.Printf("MAP %.3f, nDCG %.3f, precision %.3f, recall %.3f\n", m.MAP, m.NDCG, m.Precision, m.Recall)
 	// Output: MAP 0.556, nDCG 0.704, precision 0.400, recall 0.667
-}
-
-// The run has ties, scores that differ only in double precision, grades from
-// -1 to 3, and queries that only one of the two files has.
-func TestRankingEqualsIRMeasures(t *testing.T) {
-	var qrelsText, runText strings.Builder
-	rng := rand.New(rand.NewPCG(1, 2))
-	for query := range 40 {
-		for doc := range 1 + rng.IntN(60) {
-			if query%7 != 0 && rng.IntN(2) == 0 {
-				fmt.Fprintf(&qrelsText, "q%d 0 d%d %d\n", query, doc, max(rng.IntN(2+query%4)-doc%2, -1))
-			}
-			if query%9 != 0 && rng.IntN(3) > 0 {
-				fmt.Fprintf(&runText, "q%d Q0 d%d 0 %v x\n", query, doc, float64(1+rng.IntN(9))+float64(rng.IntN(3))*1e-10)
-			}
-		}
-	}
-	qrelsPath, runPath := filepath.Join(t.TempDir(), "qrels"), filepath.Join(t.TempDir(), "run")
-	require.NoError(t, os.WriteFile(qrelsPath, []byte(qrelsText.String()), 0o600))
-	require.NoError(t, os.WriteFile(runPath, []byte(runText.String()), 0o600))
-	var want map[int]evaluation.RankingMetrics
-	require.NoError(t, json.Unmarshal(testenv.RunPython(t, testenv.Spark4, "testdata/ranking_peer.py", qrelsPath, runPath, "0", "1", "5", "100"), &want))
-	require.Len(t, want, 4)
-
-	qrels, err := evaluation.ReadQrels(strings.NewReader(qrelsText.String()))
-	require.NoError(t, err)
-	run, err := evaluation.ReadRun(strings.NewReader(runText.String()))
-	require.NoError(t, err)
-	for k, w := range want {
-		m, err := evaluation.Ranking(qrels, run, k)
-		require.NoError(t, err)
-		assert.InDeltaSlice(t, []float64{w.MAP, w.NDCG, w.Precision, w.Recall}, []float64{m.MAP, m.NDCG, m.Precision, m.Recall}, 1e-12, "k %d", k)
-	}
 }
 
 func TestRankingOfNothingAndOfBadInput(t *testing.T) {

@@ -2,8 +2,10 @@ package persist_test
 
 import (
 	"embed"
+	"encoding/json"
 	"flag"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -63,4 +65,12 @@ func TestEarlierFormatsStillOpen(t *testing.T) {
 		want := readRecords(t, file)
 		requireRecords(t, want, transform(t, model, frameOf(want, "text", "topic")), 1e-12)
 	}
+}
+
+func writeRecords(t *testing.T, name string, rows []record) {
+	var lines []byte
+	for _, row := range rows {
+		lines = append(append(lines, must(json.Marshal(row))...), '\n')
+	}
+	require.NoError(t, os.WriteFile(name, lines, 0o600))
 }

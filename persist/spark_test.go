@@ -1,11 +1,11 @@
+//go:build integration
+
 package persist_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -82,14 +82,6 @@ func generateChains(r *rand.Rand, n int) (stages []pipeline.Stage) {
 		}
 	}
 	return stages
-}
-
-func writeRecords(t *testing.T, name string, rows []record) {
-	var lines []byte
-	for _, row := range rows {
-		lines = append(append(lines, must(json.Marshal(row))...), '\n')
-	}
-	require.NoError(t, os.WriteFile(name, lines, 0o600))
 }
 
 // TestWithSpark starts one JVM for each version. Spark loads and runs what is

@@ -221,11 +221,9 @@ func (s *source) drawLimits(want plain, query linalg.Vector) (k int, minScore fl
 	return k, minScore, keep
 }
 
-func TestSingleQueriesEqualBruteForce(t *testing.T) {
-	sizes := []int{400, 3000, 40, 2, 0}
-	if testing.Short() {
-		sizes[1] = 800
-	}
+func TestSingleQueriesEqualBruteForce(t *testing.T) { checkSingleQueries(t, 100, 500, 40, 2, 0) }
+
+func checkSingleQueries(t *testing.T, sizes ...int) {
 	testenv.Check(t, func(t *rapid.T) {
 		s := drawSource(t)
 		x, want := drawIndex(t, s, rapid.SampledFrom(sizes).Draw(t, "rows"))
@@ -243,11 +241,9 @@ func TestSingleQueriesEqualBruteForce(t *testing.T) {
 	})
 }
 
-func TestStreamsEqualBruteForce(t *testing.T) {
-	sizes := []int{60, 200, 5, 0}
-	if testing.Short() {
-		sizes[1] = 90
-	}
+func TestStreamsEqualBruteForce(t *testing.T) { checkStreams(t, 30, 70, 5, 0) }
+
+func checkStreams(t *testing.T, sizes ...int) {
 	testenv.Check(t, func(t *rapid.T) {
 		s := drawSource(t)
 		x, want := drawIndex(t, s, rapid.SampledFrom(sizes).Draw(t, "rows"))

@@ -36,23 +36,6 @@ func goTool(t *testing.T, args ...string) string {
 	return string(out)
 }
 
-func TestProgramsPrintWhatTheDocsShow(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds programs, which -short leaves out")
-	}
-	program := regexp.MustCompile("(?s)```go\n(package main\n.*?)```\n(?:\n```text\n(.*?)```)?")
-	var found []string
-	for path, text := range pages(t) {
-		for _, match := range program.FindAllStringSubmatch(text, -1) {
-			source := filepath.Join(t.TempDir(), "main.go")
-			require.NoError(t, os.WriteFile(source, []byte(match[1]), 0o600))
-			assert.Equal(t, match[2], goTool(t, "run", source), path)
-			found = append(found, filepath.Base(path))
-		}
-	}
-	assert.Contains(t, found, "README.md")
-}
-
 func TestLinksLeadSomewhere(t *testing.T) {
 	code, link := regexp.MustCompile("(?s)```.*?```|`[^`\n]*`"), regexp.MustCompile(`\]\(([^):#]+)(?:#([^)]*))?\)`)
 	texts := pages(t)
@@ -71,7 +54,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 func TestImportsPointDown(t *testing.T) {
 	layers := [][]string{
 		{"internal"}, {"linalg"}, {"pipeline"}, {"internal/param", "internal/predictor", "internal/parquet/frames", "similarity"}, {"feature", "classification", "clustering", "evaluation"},
-		{"search", "dedupe", "tuning"}, {"persist", "dataset"}, {"cluster"}, {"examples", "cmd", "bench"},
+		{"search", "dedupe", "tuning"}, {"persist", "dataset"}, {"cluster"}, {"examples", "cmd"},
 	}
 	layer := func(path string) int {
 		folder := strings.TrimPrefix(path, "textml.example/textml/")

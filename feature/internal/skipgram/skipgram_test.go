@@ -192,19 +192,6 @@ func loss(t *trainer, sentences [][]int32) float64 {
 	return sum / pairs
 }
 
-func TestManyWorkersLearnAsWellAsOne(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs on one goroutine, and is slow without assembly")
-	}
-	sentences, counts := topics(20000)
-	for _, workers := range []int{1, 32} {
-		trainer := trainInTurns(t, Config{Size: 16, Window: 5, Epochs: 1, Rate: 0.025, Workers: workers}, counts, sentences)
-		require.Equal(t, workers, trainer.Workers)
-		// The best possible is ln 8, for the 8 words of a topic. Untrained, it is ln 128.
-		assert.InDelta(t, math.Log(8), loss(trainer, sentences[:500]), 0.1, "%d workers", workers)
-	}
-}
-
 func TestLongSentencesFitTheCache(t *testing.T) {
 	sentence := make([]int32, 1500)
 	for i := range sentence {

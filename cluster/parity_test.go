@@ -29,7 +29,7 @@ func parity(t *testing.T, s *Session) {
 	}{
 		{"fit", sameModel}, {"save", sameFiles}, {"formats", sameRows}, {"search", sameRanking},
 		{"similar", sameNeighbours}, {"errors", sameErrors}, {"cancel", cancels},
-		{"folders", sameFolders}, {"changed input", changedInput},
+		{"folders", sameFolders}, {"changed input", changedInput}, {"one schema", oneSchema},
 	} {
 		t.Run(check.name, func(t *testing.T) { check.run(t, s, docs) })
 	}

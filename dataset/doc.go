@@ -7,6 +7,10 @@
 // case of field names make no difference. What is malformed or ambiguous is an
 // error that names the file and the line.
 //
-// [WriteJSONLines], [WriteLIBSVM] and [WriteParquet] write any Dataset.
-// docs/files.md has the rules of each format.
+// [Save] writes any Dataset to a file, in the format and the compression that
+// its name promises. [WriteJSONLines], [WriteCSV], [WriteTSV], [WriteLIBSVM] and
+// [WriteParquet] write to a stream. From Parquet to Parquet, a column that is
+// carried along keeps its type.
+//
+// docs/files.md has the rules of reading, and docs/results.md those of writing.
 package dataset

@@ -4,20 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
-	"slices"
 
 	"textml.example/textml/internal/param"
 	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )
 
-// maxIDFSize keeps the dense tables of a model within 1 GiB each.
+// maxIDFSize keeps each list of a model within 1 GiB where it is dense: in Spark, and in what IDF and DocFreq return.
 const maxIDFSize = 1 << 27
 
 // IDF learns to weigh each feature by how rare it is: ln((m+1)/(df+1)) for m
-// documents, df of which have a value above zero there. Its tables are dense,
-// so it takes vectors of at most 2^27 features.
+// documents, df of which have a value above zero there. It takes vectors of at
+// most 2^27 features, and its memory follows those that occur.
 type IDF struct {
 	InputCol  string `param:"inputCol,input"`   // a vector column
 	OutputCol string `param:"outputCol,output"` // default "tfidf"
@@ -68,56 +68,86 @@ func (e *IDF) NewAccumulator(in pipeline.Schema) (pipeline.Accumulator, error) {
 // An IDFModel multiplies each feature by its inverse document frequency.
 type IDFModel struct {
 	params  IDF
-	idf     []float64
-	docFreq []int64
+	table   idfTable
 	numDocs int64
-	whole   bool // docFreq has the counts under MinDocFreq too
+	whole   bool // the table has the counts under MinDocFreq too
 }
 
 // NewIDFModel returns the model of weights learned elsewhere. docFreq is nil,
-// as in models of Spark 2, or as long as idf. The model keeps both slices.
+// as in models of Spark 2, or as long as idf.
 func NewIDFModel(params IDF, idf []float64, docFreq []int64, numDocs int64) (*IDFModel, error) {
 	if docFreq != nil && len(docFreq) != len(idf) {
 		return nil, fmt.Errorf("feature: %d IDF weights but %d document frequencies", len(idf), len(docFreq))
 	}
-	if numDocs < 0 || slices.ContainsFunc(docFreq, func(df int64) bool { return df < 0 || df > numDocs }) {
-		return nil, fmt.Errorf("feature: the document frequencies do not fit %d documents", numDocs)
+	m, err := NewIDFModelFromRuns(params, func(yield func(IDFRun) bool) {
+		for i, weight := range idf {
+			run := IDFRun{Len: 1, IDF: weight}
+			if docFreq != nil {
+				run.DocFreq = docFreq[i]
+			}
+			if !yield(run) {
+				return
+			}
+		}
+	}, numDocs)
+	if err == nil && docFreq == nil {
+		m.whole = false
 	}
-	return &IDFModel{params, idf, docFreq, numDocs, docFreq != nil && numDocs > 0 && params.MinDocFreq <= 1}, nil
+	return m, err
 }
 
-func fittedIDF(params IDF, docFreq []int64, numDocs int64) *IDFModel {
-	weight := func(df int64) float64 {
-		if df < int64(params.MinDocFreq) {
-			return 0
-		}
-		return math.Log((float64(numDocs) + 1) / (float64(df) + 1))
+// NewIDFModelFromRuns is [NewIDFModel] for weights in the form of
+// [IDFModel.Runs]. If their document frequencies are not known, numDocs is 0.
+func NewIDFModelFromRuns(params IDF, runs iter.Seq[IDFRun], numDocs int64) (*IDFModel, error) {
+	if runs == nil {
+		return nil, errors.New("feature: the runs of the IDF model are nil")
 	}
-	idf, unseen := make([]float64, len(docFreq)), weight(0)
-	for i, df := range docFreq {
-		if idf[i] = unseen; df > 0 {
-			idf[i] = weight(df)
+	m := &IDFModel{params: params, numDocs: numDocs, whole: numDocs > 0 && params.MinDocFreq <= 1}
+	fits := numDocs >= 0
+	for run := range runs {
+		if run.Len < 0 || run.Len > math.MaxInt32-m.table.size() {
+			return nil, fmt.Errorf("feature: a run of %d IDF weights cannot follow %d", run.Len, m.table.size())
 		}
+		fits = fits && run.DocFreq >= 0 && run.DocFreq <= numDocs
+		m.table.add(run)
 	}
-	return &IDFModel{params, idf, docFreq, numDocs, true}
+	if !fits {
+		return nil, fmt.Errorf("feature: the document frequencies do not fit %d documents", numDocs)
+	}
+	m.table.finish()
+	return m, nil
 }
 
 // Params returns the parameters that the model was fitted with.
 func (m *IDFModel) Params() IDF { return m.params }
 
 // IDF returns a copy of the weights.
-func (m *IDFModel) IDF() []float64 { return slices.Clone(m.idf) }
+func (m *IDFModel) IDF() []float64 { return m.table.weights() }
 
 // DocFreq returns a copy of each feature's number of documents. As in Spark,
 // it is 0 where that is under MinDocFreq.
 func (m *IDFModel) DocFreq() []int64 {
-	out := make([]int64, len(m.idf))
-	for i, df := range m.docFreq {
-		if df >= int64(m.params.MinDocFreq) {
-			out[i] = df
+	return expand(m.table.ends, func(run int) int64 { return m.reported(m.table.docFreq[run]) })
+}
+
+func (m *IDFModel) reported(docFreq int64) int64 {
+	if docFreq < int64(m.params.MinDocFreq) {
+		return 0
+	}
+	return docFreq
+}
+
+// Runs yields what IDF and DocFreq return, in order, with like neighbours
+// taken together. Unlike those, it costs nothing for the features of a wide
+// model that no document had.
+func (m *IDFModel) Runs() iter.Seq[IDFRun] {
+	return func(yield func(IDFRun) bool) {
+		for _, run := range m.table.all() {
+			if run.DocFreq = m.reported(run.DocFreq); !yield(run) {
+				return
+			}
 		}
 	}
-	return out
 }
 
 // NumDocs returns the number of documents that the model was fitted on.
@@ -130,11 +160,19 @@ func (m *IDFModel) Merge(other *IDFModel) (*IDFModel, error) {
 	if other == nil || !m.whole || !other.whole {
 		return nil, errors.New("feature: cannot merge an IDF model that lacks some document frequencies")
 	}
-	sum := docFreqs{counts: slices.Clone(m.docFreq), docs: m.numDocs}
-	if err := sum.Merge(&docFreqs{counts: other.docFreq, docs: other.numDocs}); err != nil {
-		return nil, fmt.Errorf("feature: %w", err)
+	sum := docFreqs{params: m.params}
+	for _, part := range []*IDFModel{m, other} {
+		if err := sum.resize(part.table.size()); err != nil {
+			return nil, fmt.Errorf("feature: %w", err)
+		}
+		for start, run := range part.table.all() {
+			for i := 0; i < run.Len && run.DocFreq > 0; i++ {
+				sum.count(start+i, run.DocFreq)
+			}
+		}
+		sum.docs += part.numDocs
 	}
-	return fittedIDF(m.params, sum.counts, sum.docs), nil
+	return sum.model(), nil
 }
 
 // Plan implements [pipeline.Stage].
@@ -142,7 +180,7 @@ func (m *IDFModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 	if m == nil {
 		return pipeline.Plan{}, param.ErrNilStage
 	}
-	plan, err := unary(in, m.params.InputCol, pipeline.TypeVector, vectorField(m.params.OutputCol, len(m.idf)), "tfidf")
+	plan, err := unary(in, m.params.InputCol, pipeline.TypeVector, vectorField(m.params.OutputCol, m.table.size()), "tfidf")
 	if err == nil && plan.Inputs[0].Size != 0 {
 		err = m.checkSize(plan.Inputs[0].Name, plan.Inputs[0].Size)
 	}
@@ -150,8 +188,8 @@ func (m *IDFModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 }
 
 func (m *IDFModel) checkSize(column string, size int) error {
-	if size != len(m.idf) {
-		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d", column, size, len(m.idf))
+	if size != m.table.size() {
+		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d", column, size, m.table.size())
 	}
 	return nil
 }
@@ -172,13 +210,20 @@ func (m *IDFModel) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
 }
 
 func (m *IDFModel) weigh(v linalg.Vector, values []float64) {
-	idf := m.idf
-	if v.IsDense() {
+	switch idf := m.table.dense; {
+	case idf == nil:
+		k := 0
+		for i := range v.All() {
+			values[k] *= m.table.search(int32(i))
+			k++
+		}
+	case v.IsDense():
 		for i := range values {
 			values[i] *= idf[i]
 		}
-	}
-	for k, i := range v.Indices() {
-		values[k] *= idf[i]
+	default:
+		for k, i := range v.Indices() {
+			values[k] *= idf[i]
+		}
 	}
 }

@@ -2,13 +2,12 @@ package feature
 
 import (
 	"cmp"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"textml.example/textml/internal/text/token"
+	"textml.example/textml/internal/wire"
 )
 
 // A tally counts terms and the documents that have them. Its zero value is empty.
@@ -122,52 +121,53 @@ func javaPrefix(term []byte) (prefix uint64) {
 	return prefix
 }
 
-// marshalTallies writes a version byte and then, for each tally, its documents,
-// its number of terms, and each term's count, documents, length and text.
-// Numbers are uvarints.
+const talliesVersion = 1
+
+// marshalTallies writes a version and then, for each tally, its documents, its
+// number of terms, and each term's count, documents and text.
 func marshalTallies(tallies ...tally) []byte {
-	data := []byte{1}
-	for _, t := range tallies {
-		data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(t.docs)), uint64(len(t.counts)))
-		for id, c := range t.counts {
-			term := t.terms.Term(id)
-			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(c.count)), uint64(c.docs))
-			data = append(binary.AppendUvarint(data, uint64(len(term))), term...)
+	return wire.Marshal(func(e *wire.Encoder) {
+		e.Int(talliesVersion)
+		for _, t := range tallies {
+			e.Uint64(uint64(t.docs))
+			e.Int(len(t.counts))
+			for id, c := range t.counts {
+				e.Uint64(uint64(c.count))
+				e.Uint64(uint64(c.docs))
+				e.Bytes(t.terms.Term(id))
+			}
 		}
-	}
-	return data
+	})
 }
 
 func unmarshalTallies(data []byte, n int) ([]tally, error) {
-	bad := errors.New("the accumulator is damaged or of another version")
-	if len(data) == 0 || data[0] != 1 {
-		return nil, bad
-	}
-	data, ok := data[1:], true
-	next := func() int64 {
-		x, size := binary.Uvarint(data)
-		if ok = ok && size > 0 && x <= math.MaxInt64/2; !ok {
-			return 0
-		}
-		data = data[size:]
-		return int64(x)
-	}
 	tallies := make([]tally, n)
-	for i := range tallies {
-		t := &tallies[i]
-		t.docs = next()
-		for range next() {
-			count, docs, size := next(), next(), next()
-			if !ok || docs < 1 || docs > min(count, t.docs) || size > int64(len(data)) || t.terms.Add(data[:size]) != len(t.counts) {
-				return nil, bad
-			}
-			t.counts, data = append(t.counts, termTally{count: count, docs: docs}), data[size:]
+	err := wire.Decode(data, func(in *wire.Decoder) {
+		if version := in.Uint64(); version != talliesVersion {
+			in.Failf("it has version %d", version)
 		}
-	}
-	if !ok || len(data) > 0 {
-		return nil, bad
+		for i := range tallies {
+			tallies[i].decode(in)
+		}
+	})
+	if err != nil {
+		return nil, fmt.Errorf("the accumulator is damaged or of another version: %w", err)
 	}
 	return tallies, nil
+}
+
+func (t *tally) decode(in *wire.Decoder) {
+	const most = math.MaxInt64 / 2 // so that two tallies can be merged
+	t.docs = decodeCount(in, most)
+	for range in.Count(3) {
+		count := decodeCount(in, most)
+		docs := decodeCount(in, min(count, t.docs))
+		if term := in.Bytes(); docs < 1 || t.terms.Add(term) != len(t.counts) {
+			in.Failf("the term %.40q is in no document, or is there twice", term)
+			return
+		}
+		t.counts = append(t.counts, termTally{count: count, docs: docs})
+	}
 }
 
 // fillTable numbers terms by their position, and fails on one that repeats.

@@ -1,37 +1,10 @@
 package persist
 
 import (
-	"math"
 	"slices"
 
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/parquet/modeldata"
 )
-
-func saveIDF(m *feature.IDFModel, w *Writer) {
-	type row struct {
-		IDF     modeldata.Vector `parquet:"idf"`
-		DocFreq []int64          `parquet:"docFreq,list"`
-		NumDocs int64            `parquet:"numDocs"`
-	}
-	saveRow(w, func() row { return row{denseVector(m.IDF()), m.DocFreq(), m.NumDocs()} })
-}
-
-func loadIDF(params feature.IDF, t *table) (*feature.IDFModel, error) {
-	idf := t.vector("idf")
-	if i := slices.IndexFunc(idf, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); i >= 0 {
-		t.failf("IDF weight %d is %v", i, idf[i])
-	}
-	var docFreq []int64
-	var numDocs int64
-	if t.has("docFreq") { // since Spark 3.0
-		docFreq, numDocs = notNil(list[int64](t, "docFreq")), scalar[int64](t, "numDocs")
-	}
-	if t.err != nil {
-		return nil, t.err
-	}
-	return feature.NewIDFModel(params, idf, docFreq, numDocs)
-}
 
 func saveVocabulary(m *feature.CountVectorizerModel, w *Writer) {
 	type row struct {

@@ -42,12 +42,8 @@ func (e *executor) run(ctx context.Context, in *Frame, events *[]Event) (*Frame,
 	if e.rows == 0 {
 		return e.empty()
 	}
-	for slot, f := range e.reads {
-		c, err := in.typed(f.Name, f.Type)
-		if err != nil {
-			return nil, err
-		}
-		e.columns[slot] = c
+	if err := e.load(in); err != nil {
+		return nil, err
 	}
 	for i := range e.steps {
 		if err := ctx.Err(); err != nil {
@@ -74,6 +70,19 @@ func (e *executor) run(ctx context.Context, in *Frame, events *[]Event) (*Frame,
 	}
 	e.out.rows = e.rows
 	return &e.out, nil
+}
+
+// load fills the first slots from a frame, which as a rule has the same columns in the same order.
+func (e *executor) load(in *Frame) (err error) {
+	for slot := range e.reads {
+		f := &e.reads[slot]
+		if slot < len(in.columns) && in.schema.fields[slot].Name == f.Name && in.columns[slot].typ == f.Type {
+			e.columns[slot] = in.columns[slot]
+		} else if e.columns[slot], err = in.typed(f.Name, f.Type); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (e *executor) empty() (*Frame, error) { return concatFrames(e.schema, nil) }

@@ -28,11 +28,12 @@ func NewFrame(schema Schema, columns ...Column) (*Frame, error) {
 	}
 	schema.open = false
 	f := &Frame{schema: schema, columns: slices.Clone(columns)}
+	distinct := len(schema.byName) == len(schema.fields)
 	for i, field := range schema.fields {
 		if i == 0 {
 			f.rows = columns[0].Len()
 		}
-		if field.Name == "" || schema.index(field.Name) != i {
+		if field.Name == "" || !distinct && schema.index(field.Name) != i {
 			return nil, fmt.Errorf("pipeline: column name %q is empty or used twice", field.Name)
 		}
 		if err := columns[i].check(field, f.rows); err != nil {

@@ -27,11 +27,15 @@ type Column[T Value] struct {
 
 // Append decodes a column of f onto the end of c. A null in a list is an error.
 func (c *Column[T]) Append(f *File, path string, budget *Budget) error {
+	return (&chunkReader[T]{out: c, budget: budget}).read(f, path)
+}
+
+func (r *chunkReader[T]) read(f *File, path string) error {
 	i := f.index(path)
 	if i < 0 {
 		return fmt.Errorf("no column %q", path)
 	}
-	r := chunkReader[T]{out: c, leaf: f.leaves[i], budget: budget}
+	r.leaf = f.leaves[i]
 	var typ format.Type
 	if typ, r.width = layout[T](); r.typ != typ {
 		return fmt.Errorf("column %q has type %v, not %v", path, r.typ, typ)
@@ -52,6 +56,9 @@ type chunkReader[T Value] struct {
 	budget *Budget
 	width  int64 // the bytes of a T in memory
 
+	// readRuns, if set, takes the entries of each page in place of out, and pays for them itself.
+	readRuns func(n int, reps, defs []byte, encoding format.Encoding, data []byte) error
+
 	codec       format.CompressionCodec
 	dictionary  []T
 	left, rows  int64 // the entries still to come, and the rows seen
@@ -65,7 +72,7 @@ func (r *chunkReader[T]) readChunk(f *File, meta *format.ColumnMetaData, rows in
 	if at := meta.DictionaryPageOffset; at > 0 && at < start {
 		start = at
 	}
-	if meta.TotalCompressedSize > int64(*r.budget) || meta.NumValues > int64(*r.budget)/r.width {
+	if meta.TotalCompressedSize > int64(*r.budget) || r.readRuns == nil && meta.NumValues > int64(*r.budget)/r.width {
 		return ErrTooLarge
 	}
 	data, err := f.bytes(start, meta.TotalCompressedSize)
@@ -111,7 +118,12 @@ func (r *chunkReader[T]) expand(codec format.CompressionCodec, page []byte, size
 	if size < 0 || n < 0 {
 		return nil, errors.New("a page has a negative size")
 	}
-	if err := r.budget.Spend(max(size, n*r.width, int64(len(page))), 1); err != nil {
+	held := max(size, int64(len(page)))
+	cost := max(held, n*r.width)
+	if r.readRuns != nil && held <= int64(*r.budget) {
+		cost = held / 16 // the page is let go once it is decoded, so this pays only for time
+	}
+	if err := r.budget.Spend(cost, 1); err != nil {
 		return nil, err
 	}
 	return decompress(codec, page, size)
@@ -169,6 +181,9 @@ func (r *chunkReader[T]) readEntries(n int, reps, defs []byte, encoding format.E
 	if r.left -= int64(n); r.left < 0 {
 		return errors.New("the pages have more values than the footer says")
 	}
+	if r.readRuns != nil {
+		return r.readRuns(n, reps, defs, encoding, data)
+	}
 	if r.reps, err = runs.AppendLevels(r.reps[:0], reps, r.rep, n); err != nil {
 		return err
 	}
@@ -178,10 +193,19 @@ func (r *chunkReader[T]) readEntries(n int, reps, defs []byte, encoding format.E
 	if n, err = r.countLists(n); err != nil || n == 0 {
 		return err
 	}
+	return r.appendValues(n, encoding, data)
+}
+
+func isDictionary(encoding format.Encoding) bool {
+	return encoding == format.PlainDictionary || encoding == format.RLEDictionary //nolint:staticcheck // Spark writes both
+}
+
+// appendValues decodes n values onto the end of the column.
+func (r *chunkReader[T]) appendValues(n int, encoding format.Encoding, data []byte) (err error) {
 	switch bools, isBool := any(&r.out.Values).(*[]bool); {
 	case encoding == format.Plain:
 		r.out.Values, err = appendPlain(r.out.Values, data, n)
-	case encoding == format.PlainDictionary || encoding == format.RLEDictionary: //nolint:staticcheck // Spark writes the deprecated one
+	case isDictionary(encoding):
 		err = r.lookUp(data, n)
 	case encoding == format.RLE && isBool:
 		if data, _, err = cutPrefixed(data); err == nil {

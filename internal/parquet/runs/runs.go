@@ -3,9 +3,7 @@
 package runs
 
 import (
-	"encoding/binary"
 	"errors"
-	"math"
 	"math/bits"
 	"slices"
 )
@@ -30,41 +28,12 @@ func AppendLevels(dst []uint8, data []byte, highest uint32, n int) ([]uint8, err
 // Append decodes n numbers of the given bit width from Parquet's mix of
 // repeated and bit-packed runs, and appends the entry of table for each.
 func Append[T any](dst []T, data []byte, width uint, n int, table []T) ([]T, error) {
-	if width > 32 {
-		return dst, errRange
-	}
-	for n > 0 {
-		header, size := binary.Uvarint(data)
-		if size <= 0 || header > math.MaxUint32 {
-			return dst, errShort
-		}
-		// A repeated run is one number that stands for count; a packed run, count that stand for one.
-		numbers, repeat := int64(1), min(int64(header/2), int64(n))
-		if header%2 == 1 {
-			numbers, repeat = min(int64(header/2)*8, int64(n)), 1
-		}
-		run, length := data[size:], (numbers*int64(width)+7)/8
-		if length > int64(len(run)) {
-			return dst, errShort
-		}
-		data, n = run[length:], n-int(numbers*repeat)
+	err := Each(data, width, n, int64(len(table))-1, func(number uint32, count int) {
 		at := len(dst)
-		dst = slices.Grow(dst, int(numbers*repeat))[:at+int(numbers*repeat)]
-		var buffer uint64
-		var have uint
-		for range numbers {
-			for ; have < width; have += 8 {
-				buffer, run = buffer|uint64(run[0])<<have, run[1:]
-			}
-			x := buffer & (1<<width - 1)
-			if x >= uint64(len(table)) {
-				return dst, errRange
-			}
-			buffer, have = buffer>>width, have-width
-			for end := at + int(repeat); at < end; at++ {
-				dst[at] = table[x]
-			}
+		dst = slices.Grow(dst, count)[:at+count]
+		for i := at; i < len(dst); i++ {
+			dst[i] = table[number]
 		}
-	}
-	return dst, nil
+	})
+	return dst, err
 }

@@ -36,28 +36,34 @@ func (c *Counter) Count(ids []int32, size int) (indices []int32, counts []float6
 		c.leaves, c.ranks = make([]uint64, words), make([]int32, words)
 		c.middle, c.top = make([]uint64, size>>12+1), make([]uint64, size>>18+1)
 	}
-	leaves, ranks := c.leaves, c.ranks[:len(c.leaves)]
+	leaves := c.leaves
 	c.mark(ids)
 	distinct := c.rank(len(ids))
 	c.indices, c.counts = slices.Grow(c.indices[:0], distinct), slices.Grow(c.counts[:0], distinct)
 	indices, counts = c.indices[:distinct], c.counts[:distinct]
 	clear(counts)
-	// Places first and stores after, so that no lookup waits for a store.
 	c.places = slices.Grow(c.places[:0], min(len(ids), maxPlaces))
-	for block := range slices.Chunk(ids, maxPlaces) {
-		places := c.places[:len(block)]
-		for i, id := range block {
-			places[i] = ranks[id>>6] + int32(bits.OnesCount64(leaves[id>>6]<<(^id&63))) - 1
-		}
-		for i, at := range places {
-			indices[at] = block[i]
-			counts[at]++
-		}
+	for from := 0; from < len(ids); from += maxPlaces {
+		c.place(ids[from:min(from+maxPlaces, len(ids))], indices, counts)
 	}
 	for _, leaf := range c.used {
 		leaves[leaf] = 0
 	}
 	return indices, counts
+}
+
+// place counts ids at the places that their ranks give them. It finds all the
+// places first and stores after, so that no lookup waits for a store.
+func (c *Counter) place(ids, indices []int32, counts []float64) {
+	leaves, ranks, places := c.leaves, c.ranks[:len(c.leaves)], c.places[:len(ids)]
+	counts = counts[:len(indices)]
+	for i, id := range ids {
+		places[i] = ranks[id>>6] + int32(bits.OnesCount64(leaves[id>>6]<<(^id&63))) - 1
+	}
+	for i, at := range places {
+		indices[at] = ids[i]
+		counts[at]++
+	}
 }
 
 func (c *Counter) mark(ids []int32) {

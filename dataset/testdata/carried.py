@@ -73,6 +73,10 @@ PARTS = {
     "times": ([pa.array([-1], pa.timestamp("ms")), pa.array([1], pa.timestamp("ns"))], pa.timestamp("ns")),
     "late": ([pa.array([None]), pa.array([[datetime.date(2020, 1, 2)]])], pa.list_(pa.date32())),
     "empty lists": ([pa.array([[]]), pa.array([["a", None]])], pa.list_(pa.string())),
+    "categories": (
+        [pa.array([f"{i} {k}" for k in range(100)], pa.dictionary(pa.int8(), pa.string())) for i in range(2)],
+        pa.dictionary(pa.int32(), pa.string()),
+    ),
     "nullable": ([pa.array([[1], []], required), pa.array([[None, 2**40]])], pa.list_(pa.int64())),
 }
 

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/internal/text/jsonscan"
@@ -36,18 +37,23 @@ type Finding struct {
 	NullTypes []string // of the originals that are null
 	Plain     bool     // some value has no original
 	Unfit     uint     // for JSON, a bit for each kind of field that cannot hold all values
+
+	// Strings that Arrow reads as categories have a limit, which several files may pass together.
+	MaxCategories int
+	Categories    map[string]bool // up to one more than that
 }
 
 // NewSurvey returns the survey of no rows. If it has no columns, no pass is needed.
 func NewSurvey(schema pipeline.Schema) Survey {
 	var s Survey
 	for _, f := range schema.Fields() {
-		typ, carried := schema.OriginalType(f.Name)
-		if carried && f.Type == pipeline.TypeFloat {
-			first, err := parquetio.ParseType(typ)
-			carried = err != nil || !first.IsDouble() // which holds any other float
-		}
-		if f.Type == pipeline.TypeJSON || carried && (f.Type == pipeline.TypeFloat || f.Type == pipeline.TypeTokens) {
+		text, carried := schema.OriginalType(f.Name)
+		first, err := parquetio.ParseType(text)
+		switch {
+		case f.Type == pipeline.TypeString && err == nil && first.MaxCategories() > 0:
+			s.Columns = append(s.Columns, Finding{Name: f.Name, MaxCategories: first.MaxCategories()})
+		case f.Type == pipeline.TypeFloat && err == nil && first.IsDouble(): // which holds any other float
+		case f.Type == pipeline.TypeJSON, carried && (f.Type == pipeline.TypeFloat || f.Type == pipeline.TypeTokens):
 			s.Columns = append(s.Columns, Finding{Name: f.Name})
 		}
 	}
@@ -60,17 +66,18 @@ func (s Survey) Add(ctx context.Context, data pipeline.Dataset) error {
 		return nil
 	}
 	var names []string
+	var blank []Finding
 	for _, c := range s.Columns {
-		names = append(names, c.Name)
+		names, blank = append(names, c.Name), append(blank, Finding{Name: c.Name, MaxCategories: c.MaxCategories})
 	}
 	for found, err := range pipeline.Map(ctx, data, names, func() func(*pipeline.Frame) (Survey, error) {
 		var checker jsonscan.Checker
 		return func(f *pipeline.Frame) (Survey, error) {
-			found := Survey{make([]Finding, len(names))}
+			found := Survey{slices.Clone(blank)}
 			for k, name := range names {
 				c, err := f.Column(name)
 				if err == nil {
-					err = found.Columns[k].add(name, &c, &checker)
+					err = found.Columns[k].add(&c, &checker)
 				}
 				if err != nil {
 					return Survey{}, err
@@ -87,12 +94,12 @@ func (s Survey) Add(ctx context.Context, data pipeline.Dataset) error {
 	return nil
 }
 
-func (f *Finding) add(name string, c *pipeline.Column, checker *jsonscan.Checker) error {
+func (f *Finding) add(c *pipeline.Column, checker *jsonscan.Checker) error {
 	originals := c.Originals()
 	for i := range c.Len() {
 		isNull := c.IsNull(i)
 		if !isNull && c.Type() == pipeline.TypeJSON {
-			raw, err := checker.Check(name, c.Strings()[i])
+			raw, err := checker.Check(f.Name, c.Strings()[i])
 			if err != nil {
 				return &pipeline.RowError{Row: i, Err: err}
 			}
@@ -100,6 +107,8 @@ func (f *Finding) add(name string, c *pipeline.Column, checker *jsonscan.Checker
 			isNull = string(raw) == "null"
 		}
 		switch {
+		case c.Type() == pipeline.TypeString && !isNull:
+			f.addCategory(c.Strings()[i])
 		case originals == nil || originals[i].Type == "":
 			f.Plain = f.Plain || !isNull
 		case originals[i].Value == "":
@@ -109,6 +118,15 @@ func (f *Finding) add(name string, c *pipeline.Column, checker *jsonscan.Checker
 		}
 	}
 	return nil
+}
+
+func (f *Finding) addCategory(text string) {
+	if f.Categories == nil {
+		f.Categories = map[string]bool{}
+	}
+	if len(f.Categories) <= f.MaxCategories && !f.Categories[text] {
+		f.Categories[strings.Clone(text)] = true
+	}
 }
 
 func include(set []string, more ...string) []string {
@@ -126,6 +144,9 @@ func (s Survey) Merge(later Survey) {
 		f := &s.Columns[k]
 		f.Types, f.NullTypes = include(f.Types, more.Types...), include(f.NullTypes, more.NullTypes...)
 		f.Plain, f.Unfit = f.Plain || more.Plain, f.Unfit|more.Unfit
+		for text := range more.Categories {
+			f.addCategory(text)
+		}
 	}
 }
 
@@ -177,17 +198,22 @@ func (s Survey) Layout(schema pipeline.Schema) (Layout, error) {
 		if text, ok := schema.OriginalType(f.Name); ok {
 			typ, _ = parquetio.ParseType(text) // it may not be known
 		}
+		var found *Finding
 		if len(rest) > 0 && rest[0].Name == f.Name {
+			found, rest = &rest[0], rest[1:]
+		}
+		if found != nil && f.Type != pipeline.TypeString {
 			var err error
-			if typ, err = rest[0].choose(&field, typ); err != nil {
+			if typ, err = found.choose(&field, typ); err != nil {
 				return nil, fmt.Errorf("column %q: %w", f.Name, err)
 			}
-			rest = rest[1:]
 		} else if typ != nil && (typ.Kind() != field.Kind || field.Kind == parquetio.Vector) {
 			typ = nil
 		}
 		if typ == nil {
 			typ = parquetio.TypeFor(field.Kind)
+		} else if found == nil || found.MaxCategories == 0 || len(found.Categories) > found.MaxCategories {
+			typ = typ.WithManyCategories()
 		}
 		field.Type = typ.String()
 		layout = append(layout, field)

@@ -24,6 +24,9 @@ const (
 	fieldMetadata
 )
 
+// dictionaryIndex is the slot of a dictionary's type of index, which is 32 bits wide if absent.
+const dictionaryIndex = 1
+
 // Some tags of Arrow's types.
 const (
 	arrowInt         = 2
@@ -87,13 +90,31 @@ func (r *flatReader) arrowField(table, depth int) flatTable {
 	field[fieldChildren] = r.tables(table, fieldChildren, func(at int) flatTable { return r.arrowField(at, depth+1) })
 	if at := r.slot(table, fieldDictionary); at != 0 {
 		// The values are written without their dictionary, and so without an order of the categories.
-		const indexType = 1
 		field[fieldDictionary].Table = flatTable{}
-		if at = r.slot(r.follow(at), indexType); at != 0 {
+		if at = r.slot(r.follow(at), dictionaryIndex); at != 0 && depth == 0 {
 			field[fieldDictionary].Table = flatTable{{}, {Table: r.plain(r.follow(at), arrowTypeShape(arrowInt))}}
 		}
 	}
 	return field
+}
+
+// MaxCategories returns how many distinct values Arrow can read in the type, if
+// it is a category with an index of under 32 bits, or else 0.
+func (t *Type) MaxCategories() int {
+	bits := t.Arrow.at(fieldDictionary).Table.at(dictionaryIndex).Table.at(0).Scalar
+	if len(bits) == 0 || bits[0] != 8 && bits[0] != 16 {
+		return 0
+	}
+	return 1<<(bits[0]-1) - 1
+}
+
+// WithManyCategories returns the type without that limit.
+func (t *Type) WithManyCategories() *Type {
+	wide := *t
+	if t.MaxCategories() > 0 {
+		wide.Arrow = t.Arrow.with(fieldDictionary, flatValue{Table: flatTable{}})
+	}
+	return &wide
 }
 
 // durationUnits returns the units of the durations in a field, in a form that can be compared.

@@ -36,6 +36,29 @@ func ReadQrels(r io.Reader) (Qrels, error) {
 	return p.qrels, nil
 }
 
+// Reversed returns the judgements with the grades from 1 up in the opposite order,
+// for a collection in which 1 is the best, as in Cranfield's 1 to 4. nDCG takes
+// a higher grade for a better one. Grades under 1 stay as they are.
+func (q Qrels) Reversed() Qrels {
+	worst := 0
+	for _, grades := range q {
+		for _, grade := range grades {
+			worst = max(worst, grade)
+		}
+	}
+	reversed := make(Qrels, len(q))
+	for query, grades := range q {
+		reversed[query] = make(map[string]int, len(grades))
+		for doc, grade := range grades {
+			if grade > 0 {
+				grade = worst - grade + 1
+			}
+			reversed[query][doc] = grade
+		}
+	}
+	return reversed
+}
+
 // A qrelsParser learns the layout from the first line, and holds the others to it.
 type qrelsParser struct {
 	split             func(line string) []string

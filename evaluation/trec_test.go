@@ -31,6 +31,11 @@ func ExampleOverlap() {
 	// Output: {Unanswered:[52] Unjudged:[053] JudgedDocs:1}
 }
 
+func ExampleQrels_Reversed() {
+	fmt.Println(evaluation.Qrels{"1": {"a": 1, "b": 4, "c": -1}, "2": {"a": 2}}.Reversed())
+	// Output: map[1:map[a:4 b:1 c:-1] 2:map[a:3]]
+}
+
 func TestLayoutsOfQrels(t *testing.T) {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)

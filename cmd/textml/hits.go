@@ -1,15 +1,19 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 	"unicode"
 
+	"textml.example/textml/evaluation"
 	"textml.example/textml/internal/text/plaintext"
+	"textml.example/textml/search"
 )
 
 // A hitFormat is a way to print the answers of search.
@@ -22,6 +26,7 @@ var hitFormats = map[string]hitFormat{
 	"table": {".txt", writeHitTable},
 	"tsv":   {".tsv", writeHitTSV},
 	"trec":  {".run", writeHitRun},
+	"jsonl": {".jsonl", writeHitJSON},
 }
 
 func writeHitTable(w io.Writer, a answer) error {
@@ -32,7 +37,7 @@ func writeHitTable(w io.Writer, a answer) error {
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	heading := "rank\tscore\tid"
-	if a.Hits[0].Title != "" {
+	if slices.ContainsFunc(a.Hits, func(h search.Hit) bool { return h.Title != "" }) {
 		heading += "\ttitle"
 	}
 	fmt.Fprintln(table, heading)
@@ -61,7 +66,7 @@ func writeHitTSV(w io.Writer, a answer) error {
 		fmt.Fprintf(w, "%s\t%d\t%s\t%v", plaintext.Field(a.Query), i+1, plaintext.Field(h.ID), h.Score)
 		gap := "\t"
 		for _, t := range h.Terms {
-			fmt.Fprintf(w, "%s%s=%v", gap, spaceless(t.Term), t.Score)
+			fmt.Fprintf(w, "%s%s=%v", gap, plaintext.Word(t.Term), t.Score)
 			gap = " "
 		}
 		if _, err := fmt.Fprintln(w); err != nil {
@@ -72,25 +77,40 @@ func writeHitTSV(w io.Writer, a answer) error {
 }
 
 func writeHitRun(w io.Writer, a answer) error {
+	ranking := make([]evaluation.Ranked, len(a.Hits))
 	for i, h := range a.Hits {
-		if _, err := fmt.Fprintf(w, "%s Q0 %s %d %v textml\n", spaceless(a.id), spaceless(h.ID), i+1, h.Score); err != nil {
+		ranking[i] = evaluation.Ranked{ID: h.ID, Score: h.Score}
+	}
+	return evaluation.WriteRun(w, "textml", a.id, ranking)
+}
+
+// writeHitJSON writes an object for each hit.
+func writeHitJSON(w io.Writer, a answer) error {
+	type term struct {
+		Term  string  `json:"term"`
+		Score float64 `json:"score"`
+	}
+	type hit struct {
+		QueryID string  `json:"query_id"`
+		Query   string  `json:"query"`
+		Rank    int     `json:"rank"`
+		ID      string  `json:"id"`
+		Score   float64 `json:"score"`
+		Title   string  `json:"title,omitempty"`
+		Terms   []term  `json:"terms,omitempty"`
+	}
+	lines := json.NewEncoder(w)
+	lines.SetEscapeHTML(false)
+	for i, h := range a.Hits {
+		line := hit{QueryID: a.id, Query: a.Query, Rank: i + 1, ID: h.ID, Score: h.Score, Title: h.Title}
+		for _, t := range h.Terms {
+			line.Terms = append(line.Terms, term{t.Term, t.Score})
+		}
+		if err := lines.Encode(line); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// spaceless escapes s for a place where any white space would end it.
-func spaceless(s string) string {
-	var b strings.Builder
-	for _, r := range plaintext.Field(s) {
-		if unicode.IsSpace(r) {
-			fmt.Fprintf(&b, `\u%04x`, r)
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
 }
 
 // writeFolder writes a file for each answer. Its name starts with the query's

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -37,7 +35,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.textField, "text-field", "text", "the `FIELD` that holds the text: a name, a.b for a nested one, or a CSV column's number from 1")
 	flags.IntVar(&f.limit, "limit", 0, "read at most `N` documents (default all)")
-	flags.StringVar(&f.format, "input-format", "", "read `json|csv|tsv|lines|files|parquet|trec` (default: by content and name)")
+	flags.StringVar(&f.format, "input-format", "", "read `json|csv|tsv|lines|files|parquet|trec|smart` (default: by content and name)")
 	flags.StringVar(&f.encoding, "encoding", "", "the code page `NAME` of files that are not UTF-8 or UTF-16, such as windows-1252")
 	flags.StringVar(&f.delimiter, "delimiter", "", "the `CHARACTER` between CSV fields, or \"tab\" (default: by the first rows)")
 	flags.StringVar(&f.escape, "escape", "",
@@ -103,8 +101,8 @@ func (f *inputFlags) allOptions(cmd *cobra.Command, extra []dataset.Option) ([]d
 // that may first appear late in the input.
 func (f *inputFlags) needsScan(cmd *cobra.Command, data pipeline.Dataset) bool {
 	columns, _ := cmd.Flags().GetStringSlice("columns")
-	carriesAll, readsArticles := len(columns) == 0 && cmd.Name() == "transform", cmd.Flags().Lookup("paragraphs") != nil
-	return carriesAll || readsArticles || slices.ContainsFunc(columns, func(name string) bool {
+	carriesAll := len(columns) == 0 && cmd.Name() == "transform"
+	return carriesAll || slices.ContainsFunc(columns, func(name string) bool {
 		return name != featuresColumn && !slices.Contains(f.computed, name) && !slices.Contains(data.Schema().Names(), name)
 	})
 }
@@ -116,7 +114,7 @@ func (a *app) openData(cmd *cobra.Command, f *inputFlags, paths []string, extra 
 	if err != nil {
 		return nil, err
 	}
-	if err := f.claim(cmd, paths); err != nil {
+	if err := f.takeStdin("the documents", paths...); err != nil {
 		return nil, err
 	}
 	docs, err := a.backend.open(cmd.Context(), paths, opts)
@@ -128,35 +126,6 @@ func (a *app) openData(cmd *cobra.Command, f *inputFlags, paths []string, extra 
 		err = docs.ScanFields(cmd.Context())
 	}
 	return docs, err
-}
-
-// claim fails if the documents' paths are also another input or the output.
-func (f *inputFlags) claim(cmd *cobra.Command, paths []string) error {
-	if err := f.takeStdin("the documents", paths...); err != nil {
-		return err
-	}
-	output, _ := cmd.Flags().GetString("output") // "" if the command has no such flag
-	stopWords, _ := cmd.Flags().GetString("stop-words")
-	return refuseToReplace(output, append([]string{stopWords}, paths...))
-}
-
-// refuseToReplace fails if the output is a file that a command reads, by its
-// name, a glob or a URL.
-func refuseToReplace(output string, inputs []string) error {
-	target, err := os.Stat(output)
-	if err != nil || isStdout(output) || !target.Mode().IsRegular() {
-		return nil
-	}
-	for _, input := range inputs {
-		input = strings.TrimPrefix(input, "file://")
-		matches, _ := filepath.Glob(input) // a name need not be a pattern
-		for _, name := range append(matches, input) {
-			if info, err := os.Stat(name); err == nil && os.SameFile(info, target) {
-				return usagef("-o would replace the input %s", name)
-			}
-		}
-	}
-	return nil
 }
 
 func usageIfOption(err error) error {
@@ -193,10 +162,6 @@ func (a *app) reportLeftOut(stats dataset.Stats) {
 	} else if stats.Skipped > 0 {
 		a.logf("skipped %s", counted(stats.Skipped, "bad record"))
 	}
-	if stats.Untitled > 0 {
-		a.logf("warning: no search returns the %s with no title field, because others have one; index files without titles by themselves, with --add",
-			counted(stats.Untitled, "article"))
-	}
 	if stats.Dropped > 0 {
 		a.logf("dropped %s with a null or missing text", counted(stats.Dropped, "row"))
 	}
@@ -224,11 +189,6 @@ func (f *inputFlags) takeStdin(what string, paths ...string) error {
 // readWords reads a file of stop words.
 func (a *app) readWords(f *inputFlags, path string) ([]string, error) {
 	return readList(a, f, "the stop words", path, dataset.ReadWords)
-}
-
-// readQueries reads a file of queries.
-func (a *app) readQueries(f *inputFlags, path string) ([]dataset.Query, error) {
-	return readList(a, f, "the queries", path, dataset.ReadQueries)
 }
 
 func readList[T any](a *app, f *inputFlags, what, path string, read func(string, ...dataset.Option) ([]T, error)) ([]T, error) {

@@ -94,7 +94,7 @@ func (a *app) rootCommand() *cobra.Command {
 		DisableSuggestions: true, // they come on several lines, and a message has one
 	}
 	root.AddCommand(a.vectorizeCommand(), a.similarCommand(), a.fitCommand(), a.transformCommand(),
-		a.serveCommand(), a.inspectCommand(), a.searchCommand(), a.indexCommand())
+		a.serveCommand(), a.inspectCommand(), a.searchCommand(), a.indexCommand(), a.evaluateCommand())
 	return root
 }
 

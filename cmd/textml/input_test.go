@@ -104,11 +104,3 @@ func TestWaitingForAListCanBeInterrupted(t *testing.T) {
 		assert.NoError(t, typist.Close())
 	}
 }
-
-func TestArticlesWithNoTitleFieldAreReported(t *testing.T) {
-	titled, plain := tempFile(t, "a.jsonl", `{"title":null,"text":"gas"}`), tempFile(t, "b.jsonl", twoDocuments)
-	assert.Contains(t, textml(t, "", "search", titled, plain, "--query", "oil").stderr, "the 2 articles with no title field")
-	for _, path := range []string{titled, plain} {
-		assert.Empty(t, textml(t, "", "search", path, "--query", "oil").stderr)
-	}
-}

@@ -138,7 +138,14 @@ func TestCommandsOnSpark(t *testing.T) {
 		r.succeed(t, "vectorize", docs, "--limit", "50", "--normalize", "-o", out)
 		assert.Equal(t, succeed(t, "vectorize", docs, "--limit", "50", "--normalize"), readParts(t, out, ".txt"))
 	})
-	for _, args := range [][]string{{"search", docs, "--query", "comet w3", "--format", "tsv"}, {"similar", docs, "--doc", "41"}} {
+	news := tempFile(t, "news.jsonl", `{"_id":"n","title":"","contents":[{"subtype":"paragraph","content":"ferry ferry times"}]}`)
+	for _, args := range [][]string{
+		{
+			"search", docs, news, searchCase("beir-blank-title.jsonl"), searchCase("collection.tsv"), searchCase("smart.all"),
+			"--queries", tempFile(t, "queries.tsv", "q7\tcomet w3\nq9\tferry 48213\n"), "--format", "trec",
+		},
+		{"similar", docs, "--doc", "41"},
+	} {
 		t.Run(args[0], func(t *testing.T) {
 			want := textml(t, "", args...)
 			require.Greater(t, strings.Count(want.stdout, "\n"), 3)

@@ -24,8 +24,11 @@ const (
 	fieldMetadata
 )
 
-// dictionaryIndex is the slot of a dictionary's type of index, which is 32 bits wide if absent.
+// dictionaryIndex is the slot of a dictionary's type of index.
 const dictionaryIndex = 1
+
+// wideDictionary returns a dictionary with an index of 32 bits.
+func wideDictionary() flatTable { return flatTable{{}, {Table: flatTable{scalar(32), boolean(true)}}} }
 
 // Some tags of Arrow's types.
 const (
@@ -90,7 +93,7 @@ func (r *flatReader) arrowField(table, depth int) flatTable {
 	field[fieldChildren] = r.tables(table, fieldChildren, func(at int) flatTable { return r.arrowField(at, depth+1) })
 	if at := r.slot(table, fieldDictionary); at != 0 {
 		// The values are written without their dictionary, and so without an order of the categories.
-		field[fieldDictionary].Table = flatTable{}
+		field[fieldDictionary].Table = wideDictionary()
 		if at = r.slot(r.follow(at), dictionaryIndex); at != 0 && depth == 0 {
 			field[fieldDictionary].Table = flatTable{{}, {Table: r.plain(r.follow(at), arrowTypeShape(arrowInt))}}
 		}
@@ -112,7 +115,7 @@ func (t *Type) MaxCategories() int {
 func (t *Type) WithManyCategories() *Type {
 	wide := *t
 	if t.MaxCategories() > 0 {
-		wide.Arrow = t.Arrow.with(fieldDictionary, flatValue{Table: flatTable{}})
+		wide.Arrow = t.Arrow.with(fieldDictionary, flatValue{Table: wideDictionary()})
 	}
 	return &wide
 }

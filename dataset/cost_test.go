@@ -3,6 +3,7 @@ package dataset_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"iter"
 	"runtime"
 	"runtime/debug"
@@ -186,4 +187,16 @@ func TestFittingAllocatesNoTextForEachBatch(t *testing.T) {
 	smallRead, small := cost(1000)
 	largeRead, large := cost(6000)
 	require.Less(t, large-small, (largeRead-smallRead)/2)
+}
+
+func TestALongDocumentIsCopiedFewTimes(t *testing.T) {
+	model := pipeline.NewModel(&feature.RegexTokenizer{}, &feature.StopWordsRemover{}, &feature.HashingTF{})
+	for _, size := range []int{3 << 20, 6 << 20} {
+		const sentence = "The quick brown fox jumps over the sleeping dogs. "
+		source := openContent(t, "a.jsonl", `{"text":"`+strings.Repeat(sentence, size/len(sentence))+`"}`)
+		out, err := model.Stream(source)
+		require.NoError(t, err)
+		allocated := bytesAllocated(t, func(ctx context.Context) error { return dataset.WriteJSONLines(ctx, io.Discard, out) })
+		require.Less(t, allocated/float64(size), 10.0)
+	}
 }

@@ -6,9 +6,11 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+	"unsafe"
 
 	"textml.example/textml/internal/text/jsonscan"
 	"textml.example/textml/pipeline"
@@ -53,7 +55,7 @@ func writeTable(ctx context.Context, w io.Writer, data pipeline.Dataset, delimit
 	}
 	var header []byte
 	for _, name := range table.names {
-		header = append(table.appendCell(header, []byte(name)), delimiter)
+		header = append(table.appendCell(header, []byte(name), nil), delimiter)
 	}
 	header[len(header)-1] = '\n'
 	if _, err := w.Write(header); err != nil {
@@ -75,19 +77,37 @@ type tableFormat struct {
 	text    []byte
 }
 
-func (t *tableFormat) appendRow(dst []byte, columns []pipeline.Column, i int) ([]byte, error) {
+func (t *tableFormat) appendRow(dst []byte, columns []pipeline.Column, i int, out *spill) ([]byte, error) {
 	for k := range columns {
 		if k > 0 {
 			dst = append(dst, t.delimiter)
+		}
+		if isLong(&columns[k], i) {
+			dst = t.appendLong(dst, &columns[k], i, out)
+			continue
 		}
 		present, err := t.setText(t.names[k], &columns[k], i)
 		if err != nil {
 			return nil, err
 		} else if present || len(columns) == 1 { // readers pass over a blank line
-			dst = t.appendCell(dst, t.text)
+			dst = t.appendCell(dst, t.text, nil)
 		}
 	}
 	return dst, nil
+}
+
+// appendLong appends a long text or list of tokens, and writes most of it.
+func (t *tableFormat) appendLong(dst []byte, c *pipeline.Column, i int, out *spill) []byte {
+	if out.skips() {
+		return dst
+	} else if c.Type() == pipeline.TypeString {
+		text := c.Strings()[i]
+		return t.appendCell(dst, unsafe.Slice(unsafe.StringData(text), len(text)), out)
+	}
+	dst = append(dst, '"') // a JSON list of strings needs the quotes, and is no formula
+	inQuotes := spill{write: func(p []byte) { dst = out.flush(appendDoubled(dst, p)) }}
+	inQuotes.write(appendTokens(nil, c.Tokens(), i, &inQuotes))
+	return append(dst, '"')
 }
 
 // setText puts the text of a value in t.text, and reports whether there is one.
@@ -112,7 +132,7 @@ func (t *tableFormat) setText(name string, c *pipeline.Column, i int) (present b
 	return true, nil
 }
 
-func (t *tableFormat) appendCell(dst, text []byte) []byte {
+func (t *tableFormat) appendCell(dst, text []byte, out *spill) []byte {
 	if !utf8.Valid(text) {
 		text = bytes.ToValidUTF8(text, []byte("\ufffd"))
 	}
@@ -125,13 +145,21 @@ func (t *tableFormat) appendCell(dst, text []byte) []byte {
 	if !t.verbatim && looksLikeFormula(text) {
 		dst = append(dst, '\'')
 	}
-	if !quoted {
-		return append(dst, text...)
+	for piece := range slices.Chunk(text, spillBytes) {
+		dst = out.flush(appendDoubled(dst, piece))
 	}
+	if quoted {
+		dst = append(dst, '"')
+	}
+	return dst
+}
+
+// appendDoubled appends text with each of its quotes twice.
+func appendDoubled(dst, text []byte) []byte {
 	for piece := range bytes.SplitSeq(text, []byte{'"'}) {
 		dst = append(append(dst, piece...), '"', '"')
 	}
-	return dst[:len(dst)-1]
+	return dst[:len(dst)-2]
 }
 
 var negativeNumber = regexp.MustCompile(`^-(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)

@@ -46,7 +46,7 @@ func WriteLIBSVM(ctx context.Context, w io.Writer, data pipeline.Dataset) error 
 	}
 	return writeLines(ctx, w, data, names, func() rowFormat {
 		comment := jsonFormat(others)
-		return func(dst []byte, columns []pipeline.Column, i int) ([]byte, error) {
+		return func(dst []byte, columns []pipeline.Column, i int, out *spill) ([]byte, error) {
 			y := 0.0
 			if label != "" {
 				var ok bool
@@ -68,7 +68,7 @@ func WriteLIBSVM(ctx context.Context, w io.Writer, data pipeline.Dataset) error 
 			if len(others) == 0 {
 				return dst, nil
 			}
-			return comment(append(dst, " # "...), columns[:len(others)], i)
+			return comment(append(dst, " # "...), columns[:len(others)], i, out)
 		}
 	})
 }

@@ -116,8 +116,11 @@ func (w *window) fill(n int, patient bool) {
 		return
 	}
 	if n+jsonscan.Pad > cap(w.buf) {
-		old := w.buf
-		if w.buf = append(w.newBuffer(n), old...); !w.shared {
+		old, room := w.buf, n
+		if n > hugeBytes { // room that is never written takes no memory, unlike the buffers that a long record outgrows
+			room += min(n, 16*hugeBytes)*3 + chunkBytes
+		}
+		if w.buf = append(w.newBuffer(room), old...); !w.shared {
 			w.recycle(old)
 		}
 		w.shared = false

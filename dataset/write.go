@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"sync"
 
 	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/internal/text/jsonscan"
@@ -12,52 +11,6 @@ import (
 )
 
 var errNilArgument = errors.New("dataset: the writer or the dataset is nil")
-
-// A rowFormat appends row i of some columns to dst, without a line break.
-type rowFormat func(dst []byte, columns []pipeline.Column, i int) ([]byte, error)
-
-// writeLines formats the rows on all cores, and writes them in order.
-func writeLines(ctx context.Context, w io.Writer, data pipeline.Dataset, names []string, newFormat func() rowFormat) error {
-	buffers := sync.Pool{New: func() any { return new([]byte) }}
-	for lines, err := range pipeline.Map(ctx, data, names, func() func(*pipeline.Frame) (*[]byte, error) {
-		format := newFormat()
-		return func(f *pipeline.Frame) (*[]byte, error) {
-			columns, err := columnsOf(f, names)
-			if err != nil {
-				return nil, err
-			}
-			buffer := buffers.Get().(*[]byte)
-			lines := (*buffer)[:0]
-			for i := range f.Len() {
-				if lines, err = format(lines, columns, i); err != nil {
-					return nil, &pipeline.RowError{Row: i, Err: err}
-				}
-				lines = append(lines, '\n')
-			}
-			*buffer = lines
-			return buffer, nil
-		}
-	}) {
-		if err != nil {
-			return err
-		}
-		if _, err := w.Write(*lines); err != nil {
-			return fail(err)
-		}
-		buffers.Put(lines)
-	}
-	return nil
-}
-
-func columnsOf(f *pipeline.Frame, names []string) (columns []pipeline.Column, err error) {
-	columns = make([]pipeline.Column, len(names))
-	for k, name := range names {
-		if columns[k], err = f.Column(name); err != nil {
-			return nil, err
-		}
-	}
-	return columns, nil
-}
 
 // WriteJSONLines writes each row of data as a JSON object on a line. A sparse
 // vector is {"size":5,"indices":[0],"values":[1.5]} and a dense one an array.
@@ -76,13 +29,16 @@ func jsonFormat(names []string) rowFormat {
 		keys[k] = append(jsonscan.AppendQuoted(nil, name), ':')
 	}
 	var checker jsonscan.Checker
-	return func(dst []byte, columns []pipeline.Column, i int) (_ []byte, err error) {
+	return func(dst []byte, columns []pipeline.Column, i int, out *spill) (_ []byte, err error) {
 		dst = append(dst, '{')
 		for k := range columns {
 			if k > 0 {
 				dst = append(dst, ',')
 			}
-			if dst, err = appendJSON(append(dst, keys[k]...), names[k], &columns[k], i, &checker); err != nil {
+			c := &columns[k]
+			if dst = append(dst, keys[k]...); isLong(c, i) {
+				dst = out.appendJSON(dst, c, i)
+			} else if dst, err = appendJSON(dst, names[k], c, i, &checker); err != nil {
 				return nil, err
 			}
 		}
@@ -109,16 +65,16 @@ func appendJSON(dst []byte, name string, c *pipeline.Column, i int, checker *jso
 	case c.Type() == pipeline.TypeVector:
 		return c.Vectors().Row(i).AppendJSON(dst), nil
 	case c.Type() == pipeline.TypeTokens:
-		return appendTokens(dst, c.Tokens(), i), nil
+		return appendTokens(dst, c.Tokens(), i, nil), nil
 	}
 	raw, err := checker.Check(name, c.Strings()[i])
 	return jsonscan.AppendCompact(dst, raw), err
 }
 
-func appendTokens(dst []byte, tokens *pipeline.Tokens, i int) []byte {
+func appendTokens(dst []byte, tokens *pipeline.Tokens, i int, out *spill) []byte {
 	separator := byte('[')
 	for term := range tokens.Bytes(i) {
-		dst, separator = jsonscan.AppendQuoted(append(dst, separator), term), ','
+		dst, separator = out.flush(jsonscan.AppendQuoted(append(dst, separator), term)), ','
 	}
 	if separator == '[' {
 		dst = append(dst, '[')

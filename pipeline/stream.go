@@ -94,7 +94,7 @@ type outcome[T any] struct {
 }
 
 // HoldsWorker passes on the wish of the function's result to be consumed before the next batch overwrites its frame.
-func (o *outcome[T]) HoldsWorker() bool { return parallel.Holds(&o.value) }
+func (o *outcome[T]) HoldsWorker() bool { return parallel.Holds(o.value) }
 
 // scan passes every batch of s to a worker's function. If keep is set, the
 // function gets frames that it may keep.

@@ -23,9 +23,9 @@ type result[T any] struct {
 // consumer is done with it.
 type Holder interface{ HoldsWorker() bool }
 
-// Holds reports whether *result is a Holder that holds its worker.
-func Holds[T any](result *T) bool {
-	h, ok := any(result).(Holder)
+// Holds reports whether result is a Holder that holds its worker.
+func Holds(result any) bool {
+	h, ok := result.(Holder)
 	return ok && h.HoldsWorker()
 }
 

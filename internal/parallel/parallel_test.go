@@ -70,3 +70,25 @@ func ExampleMap() {
 	// 1 <nil>
 	// 4 <nil>
 }
+
+// A view is a result that points into its worker's memory.
+type view struct{ job *int }
+
+func (view) HoldsWorker() bool { return true }
+
+func TestAHolderKeepsItsWorkerWaiting(t *testing.T) {
+	next := 0
+	for v, err := range parallel.Map(t.Context(), 3, parallel.Range(100), func(context.Context) func(int) (view, error) {
+		var current int
+		return func(job int) (view, error) {
+			current = job
+			return view{&current}, nil
+		}
+	}) {
+		require.NoError(t, err)
+		require.Equal(t, next, *v.job)
+		if next++; next == 90 {
+			break
+		}
+	}
+}

@@ -212,7 +212,9 @@ func (r *chunkReader[T]) appendValues(n int, encoding format.Encoding, data []by
 			*bools, err = runs.Append(*bools, data, 1, n, []bool{false, true})
 		}
 	default:
-		err = fmt.Errorf("the encoding %v is not supported", encoding)
+		if data, err = toPlain(encoding, r.typ, data, n, r.budget); err == nil {
+			r.out.Values, err = appendPlain(r.out.Values, data, n)
+		}
 	}
 	return err
 }

@@ -1,17 +1,10 @@
 package modeldata
 
 import (
-	"bytes"
 	"encoding/binary"
-	"fmt"
-	"io"
 	"math"
 	"slices"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/snappy"
-	"github.com/klauspost/compress/zstd"
-	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 )
 
@@ -30,41 +23,6 @@ func layout[T Value]() (format.Type, int64) {
 		return format.Double, 8
 	}
 	return format.ByteArray, 64 // with its slot in a model's table
-}
-
-// decompress returns the size bytes that a page holds.
-func decompress(codec format.CompressionCodec, page []byte, size int64) (out []byte, err error) {
-	switch codec {
-	case format.Uncompressed:
-		out = page
-	case format.Snappy:
-		// No Snappy block expands 32 times, so a false size cannot cost much.
-		if n, _ := snappy.DecodedLen(page); int64(n) == size && size/32 <= int64(len(page)) {
-			out, err = snappy.Decode(nil, page)
-		}
-	case format.Lz4Raw:
-		out, err = parquet.Lz4Raw.Decode(nil, page)
-	case format.Gzip:
-		var r *gzip.Reader
-		if r, err = gzip.NewReader(bytes.NewReader(page)); err == nil {
-			out, err = io.ReadAll(io.LimitReader(r, size+1))
-		}
-	case format.Zstd:
-		var r *zstd.Decoder
-		if r, err = zstd.NewReader(bytes.NewReader(page), zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(128<<20)); err == nil {
-			defer r.Close()
-			out, err = io.ReadAll(io.LimitReader(r, size+1))
-		}
-	default:
-		return nil, fmt.Errorf("the compression %v is not supported", codec)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("a page does not decompress: %w", err)
-	}
-	if int64(len(out)) != size {
-		return nil, fmt.Errorf("a page does not have the %d bytes that it claims", size)
-	}
-	return out, nil
 }
 
 // appendPlain decodes n values in Parquet's PLAIN encoding.

@@ -68,10 +68,26 @@ func add[T modeldata.Value](c *modeldata.Column[T], values ...T) {
 	c.Values, c.Lengths = append(c.Values, values...), append(c.Lengths, len(values))
 }
 
-func write(t require.TestingT, rows []sample, dictionary bool, opts ...parquet.WriterOption) []byte {
+// The ways in which a writer encodes values.
+const (
+	plain = iota
+	dictionary
+	deltas // of Parquet's second version
+	deltaLengths
+)
+
+func write(t require.TestingT, rows []sample, way int, opts ...parquet.WriterOption) []byte {
 	opts = append(opts, parquet.DefaultEncoding(&parquet.Plain))
-	if dictionary {
+	switch way {
+	case dictionary:
 		opts = append(opts, parquet.DefaultEncoding(&parquet.RLEDictionary))
+	case deltas:
+		opts = append(opts, parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.DeltaByteArray),
+			parquet.DefaultEncodingFor(parquet.Int32, &parquet.DeltaBinaryPacked),
+			parquet.DefaultEncodingFor(parquet.Int64, &parquet.DeltaBinaryPacked))
+	case deltaLengths:
+		opts = append(opts, parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.DeltaLengthByteArray),
+			parquet.DefaultEncodingFor(parquet.Float, &parquet.ByteStreamSplit))
 	}
 	var file bytes.Buffer
 	require.NoError(t, parquet.Write(&file, rows, opts...))
@@ -93,8 +109,8 @@ func TestReadsWhatTheLibraryWrites(t *testing.T) {
 				want.counts.Lengths = append(want.counts.Lengths, -1)
 			}
 		}
-		codecs := []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Lz4Raw}
-		got, err := read(write(t, rows, rapid.Bool().Draw(t, "dictionary"),
+		codecs := []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Lz4Raw, &parquet.Brotli}
+		got, err := read(write(t, rows, rapid.IntRange(plain, deltaLengths).Draw(t, "way"),
 			parquet.Compression(codecs[rapid.IntRange(0, len(codecs)-1).Draw(t, "codec")]),
 			parquet.DataPageVersion(rapid.IntRange(1, 2).Draw(t, "version")),
 			parquet.PageBufferSize(rapid.IntRange(64, 4096).Draw(t, "page")),
@@ -109,7 +125,7 @@ func someRows() []sample {
 }
 
 func TestADamagedByteCostsLittleMemory(t *testing.T) {
-	data := write(t, someRows(), true, parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
+	data := write(t, someRows(), dictionary, parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	failures := 0
@@ -128,7 +144,7 @@ func TestADamagedByteCostsLittleMemory(t *testing.T) {
 func TestASmallFileOfManyValuesIsOverTheBudget(t *testing.T) {
 	long := string(make([]byte, 10000))
 	for _, row := range []sample{{Floats: make([]float32, 1<<19)}, {Words: slices.Repeat([]string{long}, 200)}} {
-		data := write(t, []sample{row}, true)
+		data := write(t, []sample{row}, dictionary)
 		require.Less(t, len(data), 200_000)
 		_, err := read(data, 1<<20)
 		assert.ErrorIs(t, err, modeldata.ErrTooLarge)
@@ -137,8 +153,10 @@ func TestASmallFileOfManyValuesIsOverTheBudget(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	for version := 1; version <= 2; version++ {
-		f.Add(write(f, someRows(), false, parquet.DataPageVersion(version)))
-		f.Add(write(f, someRows(), true, parquet.DataPageVersion(version), parquet.Compression(&parquet.Snappy)))
+		for _, way := range []int{plain, deltas, deltaLengths} {
+			f.Add(write(f, someRows(), way, parquet.DataPageVersion(version)))
+		}
+		f.Add(write(f, someRows(), dictionary, parquet.DataPageVersion(version), parquet.Compression(&parquet.Snappy)))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if c, err := read(data, 1<<20); err == nil {

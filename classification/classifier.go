@@ -1,7 +1,6 @@
 package classification
 
 import (
-	"errors"
 	"fmt"
 
 	"textml.example/textml/internal/nilcheck"
@@ -64,7 +63,13 @@ func built[M any](m *M, err error) (*M, error) {
 	return m, nil
 }
 
-// loadsOnly is the FitStage of a classifier that only Spark can fit.
-func loadsOnly(name string) (pipeline.Transformer, error) {
-	return nil, fmt.Errorf("%w: textml runs a %s that Spark has fitted, and cannot fit one", errors.ErrUnsupported, name)
+// unthresholded is the Chooser of the models that, in Spark, ignore their
+// thresholds when they write neither raw scores nor probabilities.
+type unthresholded struct{}
+
+func (unthresholded) Choose(raw, probability []float64, basis predictor.Basis, thresholds []float64) int {
+	if basis == predictor.FromFeatures {
+		thresholds = nil
+	}
+	return predictor.Best(raw, probability, basis, thresholds)
 }

@@ -9,4 +9,6 @@ const (
 	InvalidError InvalidPolicy = "error" // fail, and name the row
 	InvalidSkip  InvalidPolicy = "skip"  // drop the row
 	InvalidKeep  InvalidPolicy = "keep"  // write a value that the stage sets aside for this
+
+	InvalidOptimistic InvalidPolicy = "optimistic" // do not look; for VectorSizeHint alone
 )

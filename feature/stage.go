@@ -110,3 +110,19 @@ func rejectNulls(f *pipeline.Frame, name string) error {
 	}
 	return err
 }
+
+// planSized plans a model that takes vectors of one size and writes out.
+func planSized(in pipeline.Schema, inputCol string, size int, out pipeline.Field, fallback string) (pipeline.Plan, error) {
+	plan, err := unary(in, inputCol, pipeline.TypeVector, out, fallback)
+	if err == nil && plan.Inputs[0].Size != 0 {
+		err = checkSize(plan.Inputs[0].Name, plan.Inputs[0].Size, size)
+	}
+	return plan, err
+}
+
+func checkSize(column string, size, fitted int) error {
+	if size != fitted {
+		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d", column, size, fitted)
+	}
+	return nil
+}

@@ -125,7 +125,7 @@ func (a *assembler) gather(b *pipeline.Batch, row int) (size int, err error) {
 }
 
 func (a *assembler) emit(size int) error {
-	if 1.5*float64(len(a.values)+1) < float64(size) {
+	if 1.5*float64(len(a.values))+2 < float64(size) { // Spark 4.3's rule; at exactly equal, 3.5 is sparse
 		v, err := linalg.NewSparse(size, a.indices, a.values)
 		a.out.Append(v)
 		return err

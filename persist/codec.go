@@ -104,6 +104,7 @@ type Writer struct {
 	parts []part
 	err   error
 
+	stage  pipeline.Stage
 	config *config
 	depth  int
 }

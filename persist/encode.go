@@ -93,6 +93,7 @@ func (c *config) encodeStage(stage pipeline.Stage, plan pipeline.Plan, depth int
 			return nil, cmp.Or(err, fmt.Errorf("no codec for a %T: pass one with persist.Codecs", stage))
 		}
 		w := c.newWriter(codec.class, plan, depth)
+		w.stage = stage
 		err = codec.save(stage, w)
 		return w, cmp.Or(err, w.err)
 	}
@@ -104,18 +105,28 @@ func (c *config) encodeStage(stage pipeline.Stage, plan pipeline.Plan, depth int
 		}
 		w.parts, uids = append(w.parts, part{stageDir(i, len(stages), child.meta.UID), child}), append(uids, child.meta.UID)
 	}
+	w.stage = stage
 	w.SetParam("stageUids", uids)
 	return w, nil
 }
 
-// savePart saves a stage in a folder below w's, and returns its Writer.
-func (w *Writer) savePart(dir string, stage pipeline.Stage, plan pipeline.Plan) (*Writer, error) {
+// savePart saves a stage in a folder below w's.
+func (w *Writer) savePart(dir string, stage pipeline.Stage, plan pipeline.Plan) error {
 	child, err := w.config.encodeStage(stage, plan, w.depth+1)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", dir, err)
+		return fmt.Errorf("%s: %w", dir, err)
 	}
 	w.parts = append(w.parts, part{dir, child})
-	return child, nil
+	return nil
+}
+
+// saveAlone is savePart for a stage whose columns are its own affair.
+func (w *Writer) saveAlone(dir string, stage pipeline.Stage) error {
+	plan, err := openPlan(stage)
+	if err == nil {
+		err = w.savePart(dir, stage, plan)
+	}
+	return err
 }
 
 func (c *config) newWriter(class string, plan pipeline.Plan, depth int) *Writer {

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"textml.example/textml/internal/parquet/modeldata"
+	"textml.example/textml/pipeline"
 )
 
 // A loader reads the files of one model, within one budget.
@@ -24,10 +25,12 @@ type loader struct {
 	// buffers is a second budget, for the files that have to be read whole.
 	buffers modeldata.Budget
 	opened  []io.Closer
+	loaded  map[string]pipeline.Stage // the last stage of each uid
 }
 
 func newLoader(c *config) *loader {
-	return &loader{config: c, budget: modeldata.Budget(c.maxBytes), buffers: modeldata.Budget(c.maxBytes)}
+	limit := modeldata.Budget(c.maxBytes)
+	return &loader{config: c, budget: limit, buffers: limit, loaded: map[string]pipeline.Stage{}}
 }
 
 func (l *loader) close() {

@@ -3,9 +3,7 @@ package persist_test
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"io/fs"
-	"math"
 	"os"
 	"path"
 	"path/filepath"
@@ -15,6 +13,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"textml.example/textml/internal/testenv"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
 )
@@ -94,45 +93,7 @@ func transform(t testing.TB, model *pipeline.PipelineModel, data *pipeline.Frame
 // requireRecords wants the same columns, layouts and strings, and numbers within tolerance.
 func requireRecords(t testing.TB, want, got []record, tolerance float64) {
 	t.Helper()
-	require.NotEmpty(t, want)
-	require.Len(t, got, len(want))
-	for i := range want {
-		if d := difference(want[i], got[i], tolerance); d != "" {
-			t.Fatalf("row %d (%.80q): %s", i, want[i]["text"], d)
-		}
-	}
-}
-
-func difference(want, got any, tolerance float64) string {
-	switch w := want.(type) {
-	case record:
-		if g, ok := got.(record); ok && len(g) == len(w) {
-			for name := range w {
-				if d := difference(w[name], g[name], tolerance); d != "" {
-					return name + ": " + d
-				}
-			}
-			return ""
-		}
-	case []any:
-		if g, ok := got.([]any); ok && len(g) == len(w) {
-			for i := range w {
-				if d := difference(w[i], g[i], tolerance); d != "" {
-					return fmt.Sprintf("item %d: %s", i, d)
-				}
-			}
-			return ""
-		}
-	case float64:
-		if g, ok := got.(float64); ok && math.Abs(g-w) <= tolerance {
-			return ""
-		}
-	default:
-		if want == got {
-			return ""
-		}
-	}
-	return fmt.Sprintf("got %.400s, want %.400s", must(json.Marshal(got)), must(json.Marshal(want)))
+	require.Empty(t, testenv.Difference(want, got, tolerance))
 }
 
 // saved saves a stage in a new folder, and returns its path.

@@ -99,6 +99,25 @@ func rowMajor(m *linalg.Matrix) modeldata.Matrix {
 	return out
 }
 
+// denseMatrix returns the saved form of m, by rows. A nil m is the empty matrix.
+func denseMatrix(m *linalg.Matrix) modeldata.Matrix {
+	rows, cols := m.Dims()
+	out := modeldata.Matrix{Type: dense, NumRows: int32(rows), NumCols: int32(cols), IsTransposed: true}
+	out.Values = make([]float64, 0, rows*cols)
+	for _, v := range m.All() {
+		out.Values = append(out.Values, v.Dense()...)
+	}
+	return out
+}
+
+// denseMatrix is matrix for a model that keeps every element, zeros too.
+func (t *table) denseMatrix(name string, rows, cols int) *linalg.Matrix {
+	if !t.isDense(name) && !t.spend(int64(rows)*int64(cols), 8) {
+		return nil
+	}
+	return t.matrix(name, rows, cols)
+}
+
 // matrix reads a MatrixUDT column in any of its four layouts. It must have the given shape.
 func (t *table) matrix(name string, rows, cols int) *linalg.Matrix {
 	if r, c := t.shape(name); r != rows || c != cols || r < 1 || c < 0 {

@@ -84,6 +84,7 @@ func (l *loader) loadStage(dir string, depth int, inModel bool) (pipeline.Stage,
 		return nil, err
 	}
 	stage, err := r.stage()
+	l.loaded[r.meta.UID] = stage
 	if r.meta.changed != nil && err != nil {
 		return nil, fmt.Errorf("%w; and %w", r.meta.changed, err)
 	}
@@ -110,15 +111,16 @@ func (l *loader) newReader(dir string, depth int, inModel bool) (*Reader, error)
 }
 
 func (r *Reader) stage() (pipeline.Stage, error) {
-	switch r.meta.Class {
-	case pipelineClass, "pyspark.ml.pipeline.Pipeline":
+	class := jvmClass(r.meta.Class)
+	switch class {
+	case pipelineClass:
 		stages, err := loadStages[pipeline.Stage](r)
 		return pipeline.New(stages...), err
-	case modelClass, "pyspark.ml.pipeline.PipelineModel":
+	case modelClass:
 		stages, err := loadStages[pipeline.Transformer](r)
 		return pipeline.NewModel(stages...), err
 	}
-	codec, err := r.findCodec(func(c *Codec) bool { return c.class == r.meta.Class })
+	codec, err := r.findCodec(func(c *Codec) bool { return c.class == r.meta.Class || c.class == class })
 	if codec == nil {
 		return nil, cmp.Or[error](err, &UnknownStageError{r.meta.Class})
 	}

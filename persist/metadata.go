@@ -89,6 +89,20 @@ func (m *metadata) major() int {
 	return n
 }
 
+// jvmClass returns the class that Spark's JVM has for one of PySpark's. PySpark
+// writes a stage that holds others itself if one of them is written in Python.
+func jvmClass(class string) string {
+	switch class {
+	case "pyspark.ml.pipeline.Pipeline":
+		return pipelineClass
+	case "pyspark.ml.pipeline.PipelineModel":
+		return modelClass
+	case "pyspark.ml.tuning.CrossValidatorModel", "pyspark.ml.tuning.TrainValidationSplitModel":
+		return sparkTuning + shortName(class)
+	}
+	return class
+}
+
 // shortName returns a class name without its package.
 func shortName(class string) string { return class[strings.LastIndexByte(class, '.')+1:] }
 

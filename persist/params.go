@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"strings"
 
+	"textml.example/textml/classification"
 	"textml.example/textml/feature"
 	"textml.example/textml/internal/deepcopy"
 	"textml.example/textml/internal/param"
@@ -94,8 +95,11 @@ func loadParams[T any](r *Reader, fitted bool) (params T, err error) {
 			"lowerBoundsOnIntercepts", "upperBoundsOnIntercepts")
 	}
 	err = param.Decode(&params, fitted, r.source)
-	if s, ok := any(&params).(*feature.HashingTF); ok {
+	switch s := any(&params).(type) {
+	case *feature.HashingTF:
 		s.LegacyHash = r.meta.major() < 3
+	case *classification.GBTClassifier:
+		r.ignore("impurity") // it is always the variance, though Spark 2 saved "gini"
 	}
 	return params, err
 }

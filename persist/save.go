@@ -136,7 +136,7 @@ func isModelFile(name string) bool {
 // isPartFolder reports whether Spark keeps a stage's own stages in a folder of this name.
 func isPartFolder(name string) bool {
 	number, numbered := strings.CutPrefix(name, "model_")
-	return numbered && strings.Trim(number, "0123456789") == "" ||
+	return numbered && strings.Trim(number, "0123456789") == "" || strings.HasPrefix(name, "epm_") ||
 		slices.Contains([]string{"stages", "bestModel", "estimator", "evaluator", "classifier"}, name)
 }
 

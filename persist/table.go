@@ -80,6 +80,48 @@ func column[T modeldata.Value](t *table, name string) (c modeldata.Column[T]) {
 	return c
 }
 
+// each reads a column that has one value in each row.
+func each[T modeldata.Value](t *table, name string) []T {
+	c := column[T](t, name)
+	if len(c.Values) != t.rows() || len(c.Lengths) != t.rows() {
+		t.failf("column %q does not have one value in each row", name)
+	}
+	return c.Values
+}
+
+// lists reads a column that has one list in each row.
+func lists[T modeldata.Value](t *table, name string) [][]T {
+	c := column[T](t, name)
+	if len(c.Lengths) != t.rows() {
+		t.failf("column %q does not have one list in each row", name)
+	}
+	return splitLists(c)
+}
+
+func splitLists[T modeldata.Value](c modeldata.Column[T]) [][]T {
+	out := make([][]T, len(c.Lengths))
+	for i, n := range c.Lengths {
+		out[i], c.Values = c.Values[:n:n], c.Values[n:]
+	}
+	return out
+}
+
+func (t *table) rows() (n int) {
+	for _, f := range t.files {
+		n += int(f.Rows())
+	}
+	return n
+}
+
+// convert changes the type of whole numbers, which all fit both.
+func convert[To, From int | int32](values []From) []To {
+	out := make([]To, len(values))
+	for i, x := range values {
+		out[i] = To(x)
+	}
+	return out
+}
+
 // list reads a column of a table that has one row.
 func list[T modeldata.Value](t *table, name string) []T {
 	t.wantOneRow()

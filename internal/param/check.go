@@ -27,7 +27,7 @@ func Check(stage any) error {
 
 func (r *row) check() error {
 	v := reflect.Indirect(r.resolved())
-	if !v.IsValid() || r.saysZero() && r.value.IsZero() {
+	if !v.IsValid() || r.value.IsZero() && (r.saysZero() || r.is("optional")) {
 		return nil
 	}
 	if r.saysZero() {

@@ -137,14 +137,9 @@ func Set(stage any, name string, value any) error {
 	if !slices.Contains(Names(stage), name) {
 		return Errorf(name, "no parameter %.80q; there are %s", name, strings.Join(Names(stage), ", "))
 	}
-	data, ok := value.(json.RawMessage)
-	if !ok {
-		var err error
-		if data, err = json.Marshal(value); err != nil { // a number that is not finite, perhaps
-			if data, err = json.Marshal(toJSON(reflect.ValueOf(value))); err != nil {
-				return Errorf(name, "parameter %s: %w", name, err)
-			}
-		}
+	data, err := marshalValue(value)
+	if err != nil {
+		return Errorf(name, "parameter %s: %w", name, err)
 	}
 	target := reflect.ValueOf(stage).Elem()
 	changed := reflect.New(target.Type())
@@ -162,6 +157,26 @@ func Set(stage any, name string, value any) error {
 	}
 	target.Set(changed.Elem())
 	return nil
+}
+
+func marshalValue(value any) ([]byte, error) {
+	data, err := json.Marshal(value)
+	if err != nil { // a number that is not finite, perhaps
+		return json.Marshal(toJSON(reflect.ValueOf(value)))
+	}
+	return data, nil
+}
+
+// EncodeValue returns the JSON that Spark takes for a value of a stage's
+// parameter, such as 1.0 for the 1 of a Double.
+func EncodeValue(stage any, name string, value any) ([]byte, error) {
+	data, err := marshalValue(value)
+	for _, r := range tableOf(stage) {
+		if v := reflect.New(r.value.Type()).Elem(); r.name == name && decodeValue(data, v) == nil {
+			return json.Marshal(toJSON(v))
+		}
+	}
+	return data, err
 }
 
 // Marshal returns all of a stage's parameters as one JSON object, for files of

@@ -8,14 +8,18 @@ import (
 	"textml.example/textml/linalg"
 )
 
-// maxBitmapSize is the largest vector for which a FeatureSet keeps a bitmap, of 16 MiB.
-const maxBitmapSize = 1 << 26
+// A FeatureSet keeps a bitmap for vectors of up to smallSize, which takes 256 KiB,
+// and for those of up to maxBitmapSize if there are enough values to pay for it.
+const (
+	smallSize     = 1 << 20
+	maxBitmapSize = 1 << 26
+)
 
 // A FeatureSet numbers the features in use from 0, so that the others cost
 // neither time nor memory.
 type FeatureSet struct {
 	Indices []int32  // increasing
-	words   []bitRun // nil for vectors over maxBitmapSize
+	words   []bitRun // nil if there is no bitmap
 }
 
 // A bitRun marks which of 64 features are in a set, and counts those before them.
@@ -27,7 +31,11 @@ type bitRun struct {
 // NewFeatureSet returns the features that are not 0 in some of the vectors.
 func NewFeatureSet(size int, vectors iter.Seq2[int, linalg.Vector]) FeatureSet {
 	var s FeatureSet
-	if size <= maxBitmapSize {
+	values := 0
+	for _, v := range vectors {
+		values += len(v.Values())
+	}
+	if size <= smallSize || size <= maxBitmapSize && size/1024 <= values {
 		s.words = make([]bitRun, (size+63)/64)
 	}
 	for _, v := range vectors {
@@ -50,6 +58,14 @@ func NewFeatureSet(size int, vectors iter.Seq2[int, linalg.Vector]) FeatureSet {
 		}
 	}
 	return s
+}
+
+// FeatureSetOf returns the set of the given features, which it reorders.
+func FeatureSetOf(size int, features []int32) FeatureSet {
+	slices.Sort(features)
+	features = slices.Compact(features)
+	marks, _ := linalg.NewSparse(size, features, slices.Repeat([]float64{1}, len(features))) // the caller has checked them
+	return NewFeatureSet(size, slices.All([]linalg.Vector{marks}))
 }
 
 // Find returns the number of a feature, or len(s.Indices) if it is not in the set.

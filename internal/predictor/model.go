@@ -90,6 +90,11 @@ func (m *Model) Init(params any) error {
 // ErrNotFitted is the error of a model that is nil or zero.
 var ErrNotFitted = errors.New("the model was not fitted")
 
+// LoadsOnly returns the error from fitting a stage that only Spark can fit.
+func LoadsOnly(stage string) error {
+	return fmt.Errorf("%w: textml runs a %s that Spark has fitted, and cannot fit one", errors.ErrUnsupported, stage)
+}
+
 // Fitted reports whether Init was called.
 func (m *Model) Fitted() bool { return m != nil && m.params != nil }
 

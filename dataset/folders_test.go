@@ -33,6 +33,7 @@ func TestWhatIsLeftOutOfAFolder(t *testing.T) {
 		"":          {"_k=1/j.json", "a.json", "s/h.json"},
 		"*":         {"_k=1/j.json", "a.json", "s/h.json"},
 		"*/*":       {"_k=1/j.json", "s/h.json"},
+		"{s,a}*":    {"a.json", "s/h.json"},
 		"_*.json":   {"_b.json"},
 		"_b.json":   {"_b.json"},
 		"_old":      {"_old/g.json"},

@@ -19,6 +19,9 @@ import (
 
 var toLF = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
+// withoutNaN takes out what encoding/json has no answer for. FuzzLayouts covers it.
+var withoutNaN = strings.NewReplacer("NaN", "null", "Infinity", "1")
+
 func readAll(t *testing.T, content string, opts ...dataset.Option) (*pipeline.Frame, error) {
 	docs, err := dataset.OpenFS(fstest.MapFS{"d": {Data: []byte(content)}}, "d", opts...)
 	if err != nil {
@@ -73,6 +76,7 @@ func FuzzJSON(f *testing.F) {
 		if strings.ContainsAny(data, "\x00\ufeff") {
 			t.Skip("a sign of an encoding")
 		}
+		data = withoutNaN.Replace(data)
 		agree := func(content string, records []json.RawMessage, valid bool) {
 			want, ok, skip := standardTexts(records)
 			got, err := readAll(t, content, dataset.As(dataset.JSON), dataset.MaxDepth(10000))
@@ -130,7 +134,7 @@ func FuzzCSV(f *testing.F) {
 func FuzzArticles(f *testing.F) {
 	f.Add(`{"content":"a","subtype":"paragraph"},{"content":"b","subtype":"paragraph"},null,{"content":"c","subtype":"x"},{"content":"d","subtype":"paragraph","content":"e"},{"content":"f","subtype":"paragraph"}`)
 	f.Fuzz(func(t *testing.T, items string) {
-		list := "[" + items + "]"
+		list := "[" + withoutNaN.Replace(items) + "]"
 		if strings.ContainsAny(items, "\x00\r\n") || !utf8.ValidString(items) {
 			t.Skip("not one line of UTF-8")
 		}
@@ -164,6 +168,13 @@ func FuzzArticles(f *testing.F) {
 func FuzzAnyFile(f *testing.F) {
 	for i, seed := range []string{cleanJSON, cleanCSV, "Title\n1;\"a\"\n2;b\n", news, "a\tb\n\"c\td\n", gzipped(cleanCSV), `[{"m":{"b":["x"]},"v":[1,2]}]`} {
 		f.Add(seed, uint8(i))
+	}
+	for _, seed := range []string{
+		`{"text":{"0":"a","1":NaN},"n":{"1":-Infinity}}`, `{"a":{"text":"a"},"b":{"text":"b"}}`, `{"text":["a"],"n":[1]}`,
+		`{"columns":["text"],"index":[3],"data":[["a"]]}`, `{"a":{"b":[{"text":"a"}],"c":1}}`, `[[1,"a"]]`,
+		"id,text\n1,\"a\\\\\"\n2,\"\\\"\"", "1 2:0.5 3:1 # c\n", "@relation a\n@attribute b c\n",
+	} {
+		f.Add(seed, uint8(0))
 	}
 	choices := []options{
 		{}, {dataset.NoText(), dataset.As(dataset.CSV)}, {dataset.TextField("2")}, {dataset.Articles(2)}, {dataset.TextField("1"), dataset.As(dataset.TSV)},

@@ -1,11 +1,14 @@
 package listing
 
 import (
+	"fmt"
 	"io/fs"
 	"net/url"
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -47,13 +50,48 @@ func (t Tree) readDir(name string) ([]fs.DirEntry, error) {
 }
 
 func (t Tree) glob(pattern string) ([]string, error) {
-	switch fsys := t.FS.(type) {
-	case nil:
-		return filepath.Glob(pattern)
-	case remoteFS:
+	if fsys, ok := t.FS.(remoteFS); ok {
 		return fsys.GlobURL(pattern)
 	}
-	return fs.Glob(t.FS, pattern)
+	glob := filepath.Glob
+	if t.FS != nil {
+		glob = func(pattern string) ([]string, error) { return fs.Glob(t.FS, pattern) }
+	}
+	names, err := glob(pattern)
+	if len(names) > 0 || err != nil || !choices.MatchString(pattern) {
+		return names, err
+	}
+	patterns, err := expandChoices(pattern)
+	for i := 0; i < len(patterns) && err == nil; i++ {
+		var more []string
+		more, err = glob(patterns[i])
+		names = append(names, more...)
+	}
+	slices.SortFunc(names, func(a, b string) int { return slices.Compare(elements(a), elements(b)) })
+	return slices.Compact(names), err
+}
+
+// choices matches Hadoop's {a,b} with no other inside it.
+var choices = regexp.MustCompile(`\{[^{}]*\}`)
+
+// expandChoices returns a pattern for each way to choose.
+func expandChoices(pattern string) (patterns []string, err error) {
+	const most = 10_000
+	for todo, steps := []string{pattern}, 0; len(todo) > 0; steps++ {
+		if steps+len(todo) > most {
+			return nil, fmt.Errorf("its braces stand for over %d names", most)
+		}
+		pattern, todo = todo[0], todo[1:]
+		at := choices.FindStringIndex(pattern)
+		if at == nil {
+			patterns = append(patterns, pattern)
+			continue
+		}
+		for choice := range strings.SplitSeq(pattern[at[0]+1:at[1]-1], ",") {
+			todo = append(todo, pattern[:at[0]]+choice+pattern[at[1]:])
+		}
+	}
+	return patterns, nil
 }
 
 // join leaves the two slashes of a URL alone.

@@ -64,3 +64,21 @@ func ExampleFromStrings() {
 	fmt.Println(docs.Len(), docs.Schema().Names())
 	// Output: 2 [text]
 }
+
+func ExampleOpenFS_partitions() {
+	files := fstest.MapFS{
+		"reviews/year=2023/part-00000.json":              {Data: []byte(`{"text": "Good"}`)},
+		"reviews/year=2024/part-00000.json":              {Data: []byte(`{"text": "Better"}`)},
+		"reviews/_temporary/0/year=2024/part-00001.json": {Data: []byte(`{"text": "Never committed"}`)},
+	}
+	docs, err := dataset.OpenFS(files, "reviews")
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := dataset.WriteJSONLines(context.Background(), os.Stdout, docs); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// {"text":"Good","year":2023}
+	// {"text":"Better","year":2024}
+}

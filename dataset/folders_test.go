@@ -10,6 +10,7 @@ import (
 	"testing/fstest"
 	"time"
 
+	"github.com/parquet-go/parquet-go"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -112,6 +113,30 @@ func TestPartitionColumnsServeEveryFormat(t *testing.T) {
 	dir := named(t, "a=1/b=2/x.json")
 	assert.Equal(t, []string{"text", "b"}, open(t, filepath.Join(dir, "a=1")).Schema().Names())
 	assert.Equal(t, []string{"text"}, open(t, filepath.Join(dir, "*", "*", "*")).Schema().Names())
+}
+
+func TestPartitionColumnsKeepTheirTypesInParquet(t *testing.T) {
+	type row struct {
+		Text  string `parquet:"text"`
+		Small int32  `parquet:"small"`
+	}
+	var part strings.Builder
+	require.NoError(t, parquet.Write(&part, []row{{"a", 1}}))
+	const null = "=__HIVE_DEFAULT_PARTITION__/"
+	docs := open(t, folder(t,
+		"i=-7/d=1969-12-31/t=2024-01-02 03%3A04%3A05.5/w=-99999999999999999999/l=3000000000/x=1.5/s=b/a.parquet", part.String(),
+		"i"+null+"d"+null+"t"+null+"w"+null+"l"+null+"x"+null+"s"+null+"a.parquet", part.String()))
+	saved := written(t, dataset.WriteParquet, docs)
+	f, err := parquet.OpenFile(strings.NewReader(saved), int64(len(saved)))
+	require.NoError(t, err)
+	var types []string
+	for _, field := range f.Schema().Fields() {
+		types = append(types, field.Type().String())
+	}
+	assert.Equal(t, []string{
+		"STRING", "INT(32,true)", "INT32", "DATE", "TIMESTAMP(isAdjustedToUTC=false,unit=MICROS)", "DECIMAL(38,0)", "INT64", "DOUBLE", "STRING",
+	}, types)
+	assert.Equal(t, jsonLines(t, docs), jsonLines(t, open(t, file(t, "d.parquet", saved))))
 }
 
 func streamLog(names ...string) string {

@@ -42,7 +42,7 @@ func readParquet(ctx context.Context, in *input, content io.Reader, compressed b
 		return err
 	}
 	t := newParquetTable(in.name, f, p)
-	if err := p.checkTable(t.fields); err != nil {
+	if err := p.without(in.partition).checkTable(t.fields); err != nil {
 		return err
 	}
 	rows := f.NewReader(t.taken, p.maxRecord)

@@ -1,9 +1,12 @@
 package dataset
 
 import (
+	"maps"
+	"math/big"
 	"slices"
 
 	"textml.example/textml/dataset/internal/listing"
+	"textml.example/textml/internal/parquet/parquetio"
 	"textml.example/textml/pipeline"
 )
 
@@ -36,28 +39,48 @@ func (p *plan) bindPartition(values []listing.Value) (columns partition) {
 			col.value = value{kind: isText, text: []byte(v.Text)}
 		}
 		if v.JSON != "" {
-			col.value.raw = []byte(v.JSON)
+			col.value.raw, col.value.original = []byte(v.JSON), parquetValue(v)
 		}
 		columns = append(columns, col)
 	}
 	return columns
 }
 
-// without returns a plan for cutting a file into chunks, which does not ask it
-// for the fields that its folders give. The chunks are decoded by p itself.
-func (p *plan) without(values []listing.Value) *plan {
+// without returns the options for a file's own fields, which ask for none that its folders give.
+func (c *config) without(values []listing.Value) *config {
 	if len(values) == 0 {
-		return p
+		return c
 	}
 	given := func(field string) bool {
 		return slices.ContainsFunc(values, func(v listing.Value) bool { return sameName(v.Key, field) })
 	}
-	c := *p.config
-	c.declared = slices.DeleteFunc(slices.Clone(c.declared), func(d declaration) bool { return given(d.field) })
+	own := *c
+	own.declared = slices.DeleteFunc(slices.Clone(c.declared), func(d declaration) bool { return given(d.field) })
 	if texts := c.textFields(); len(texts) > 0 && given(texts[0]) {
-		c.noText = true
+		own.noText = true
 	}
-	return &plan{config: &c, wants: p.wants, asked: p.asked, sampling: p.sampling}
+	return &own
+}
+
+// parquetValue returns a value with the type that Spark would write, where its JSON does not show that.
+func parquetValue(v listing.Value) *pipeline.Original {
+	var s parquetio.Constant
+	n, _ := new(big.Int).SetString(v.JSON, 10)
+	switch {
+	case v.Null:
+		return nil
+	case v.Type == listing.Int && n != nil:
+		s = parquetio.Int32(int32(n.Int64()))
+	case v.Type == listing.Decimal && n != nil:
+		s = parquetio.Whole(n)
+	case v.Type == listing.Date:
+		s = parquetio.Date(v.Time)
+	case v.Type == listing.Timestamp:
+		s = parquetio.LocalTime(v.Time)
+	default:
+		return nil
+	}
+	return &pipeline.Original{Type: s.Type, Value: s.Original}
 }
 
 // addTo gives the rows of a chunk the columns.
@@ -77,21 +100,27 @@ func (p partition) addTo(c *chunk) {
 
 // note lists the columns after the file's own fields, or in the place of those that they replace.
 func (p partition) note(out *result) {
+	types := map[string]string{}
+	maps.Copy(types, out.parquetTypes) // which all chunks of the file share
 	for _, col := range p {
 		replaced := func(f pipeline.Field) bool { return sameName(f.Name, col.field.Name) }
 		at := slices.IndexFunc(out.fields, replaced)
 		if at < 0 {
 			at = len(out.fields)
 		} else {
-			delete(out.parquetTypes, out.fields[at].Name)
+			delete(types, out.fields[at].Name)
 		}
 		out.fields = slices.Insert(slices.DeleteFunc(out.fields, replaced), at, col.field)
+		if col.value.original != nil {
+			types[col.field.Name] = col.value.original.Type
+		}
 		for _, t := range col.binding.targets {
 			if len(out.found) > 0 && !slices.Contains(out.found, t.slot) { // in sampling, of a table with no rows
 				out.found = append(out.found, t.slot)
 			}
 		}
 	}
+	out.parquetTypes = types
 }
 
 // applyPartition sets the columns in the record that is about to end.

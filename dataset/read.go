@@ -42,7 +42,7 @@ func badDocument(f *file, err error) *chunk {
 // readChecked is read with the columns of the file's folders. It fails if the file changed meanwhile.
 func (s *Source) readChecked(ctx context.Context, in *input, p *plan, yield func(*chunk, error) bool) error {
 	partition, wanted := p.bindPartition(in.partition), true
-	err := s.read(ctx, in, p.without(in.partition), func(c *chunk, err error) bool {
+	err := s.read(ctx, in, p, func(c *chunk, err error) bool {
 		if err == nil {
 			partition.addTo(c)
 		} else if changed := in.checkUnchanged(); changed != nil { // which explains the fault
@@ -78,7 +78,7 @@ func (s *Source) read(ctx context.Context, in *input, p *plan, yield func(*chunk
 	w := newWindow(ctx, in, content, p.encoding, &s.buffers)
 	defer w.close()
 	w.sampling = p.sampling
-	syn, err := p.syntaxOf(w)
+	syn, err := p.without(in.partition).syntaxOf(w)
 	if err != nil {
 		return err
 	}

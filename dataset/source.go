@@ -42,7 +42,8 @@ type Source struct {
 
 // Open opens a file, a folder, a glob such as "data/*.json.gz", or a file://
 // URL. It reads the first records to learn the columns, and fails if they lack
-// the text field. No file stays open between passes.
+// the text field. No file stays open between passes, and a pass fails with
+// [ErrChanged] if one is not as Open found it.
 func Open(path string, opts ...Option) (*Source, error) { return OpenAll([]string{path}, opts...) }
 
 // OpenAll is [Open] for several paths, which are read in order as one dataset.
@@ -212,8 +213,8 @@ func (s *Source) Close() error {
 // A RecordError is a fault at a place in a file.
 type RecordError struct {
 	Path string
-	Line int // counts from 1; 0 in Parquet, which has no lines
-	Row  int // in Parquet; counts from 0
+	Line int // counts from 1; 0 in Parquet and in a JSON table, whose rows have no lines
+	Row  int // where Line is 0; counts from 0
 	Err  error
 }
 

@@ -18,8 +18,9 @@ type Value struct {
 	Key  string
 	Text string // as the name spells it, without escapes
 	Null bool
-	Type Type   // that of the column
-	JSON string // the value in that type; empty for a string and for null
+	Type Type      // that of the column
+	JSON string    // the value in that type; empty for a string and for null
+	Time time.Time // of a date or a timestamp, as if it were in UTC
 
 	escaped string
 }
@@ -105,7 +106,7 @@ func inferTypes(found [][]File) {
 		if v.Key, v.Type = c.key, c.typ; c.typ == "" {
 			v.Type = String
 		}
-		v.JSON = p.as(v.Type)
+		v.JSON, v.Time = p.as(v.Type), p.time
 	})
 }
 

@@ -5,11 +5,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
+	"time"
 
 	"textml.example/textml/cluster"
-	"textml.example/textml/internal/testenv"
 )
 
 // The benchmark is its own worker.
@@ -19,92 +18,87 @@ func init() {
 	}
 }
 
+const aboutCluster = `The hashed TF-IDF job from the file to Parquet, with textml's workers and with Spark's own stages,
+on the same cluster of two executor processes with one core each. Both are warm, and start-up is left out. The best of
+two rounds; Spark gets the faster of caching the counts and not. The vectors must be equal within 1e-9.`
+
 const (
 	clusterMaster = "local-cluster[2,1,2048]"
-	clusterRounds = 2 // the first also waits for the executors, and warms them
+	clusterRounds = 2
 )
 
-// clusterSuite races the lab's pipeline against Spark's own stages on the same
-// cluster. Start-up is left out for both.
-func clusterSuite(b *bench) error {
-	path, err := b.corpus("web300k")
+func clusterSuite(b *bench) (err error) {
+	f := featurization{Pattern: gapsOfLab, Parquet: true, Out: filepath.Join(b.temp, "spark-parts")}
+	if f.Path, err = b.corpus("web100k"); err != nil {
+		return err
+	}
+	size, err := megabytes(f.Path)
 	if err != nil {
 		return err
 	}
-	info, err := os.Stat(path)
+	var spark map[string]featurizeTimes
+	err = b.sparkPeer(&spark, clusterMaster, "spark_featurize.py", []featurization{f}, b.rounds(clusterRounds))
 	if err != nil {
 		return err
 	}
-	submit := filepath.Join(filepath.Dir(python()), "spark-submit")
-	settings := []string{
-		"--executor-memory", "2048m", "--conf", "spark.ui.enabled=false", "--conf", "spark.driver.host=127.0.0.1",
-		"--conf", "spark.executorEnv.SPARK_SCALA_VERSION=2.13",
-	}
-	ours, err := b.timeOnCluster(path, cluster.SparkSubmit(submit), cluster.SparkArgs(settings...))
+	out := filepath.Join(b.temp, "parts")
+	fit, transform, err := b.timeOnCluster(f, out)
 	if err != nil {
 		return err
 	}
-	spark, err := b.peer(submit, append(settings, "--master", clusterMaster, filepath.Join("bench", "peers", "spark_cluster.py"),
-		path, gapsOfLab, filepath.Join(b.temp, "spark-vectors"), strconv.Itoa(clusterRounds))...)
-	if err != nil {
+	if err := b.sameParquet(out, f.Out, false); err != nil {
 		return err
 	}
-	b.compare("fit plus transform of web300k on "+clusterMaster, "Spark", ours["fit"]+ours["discard"], spark["fit"]+spark["discard"], 4)
-	b.compare("fit plus transform of web300k on that cluster, to Parquet", "Spark", ours["fit"]+ours["parquet"], spark["fit"]+spark["parquet"], 4)
-	megabytesACore := float64(info.Size()) / 1e6 / 2
-	b.figure("fit on the cluster, a core", megabytesACore/ours["fit"], "MB/s", "")
-	b.figure("transform to Parquet on the cluster, a core", megabytesACore/ours["parquet"], "MB/s", "")
+	b.compare("TF-IDF of web100k, to Parquet", "Spark", fit+transform, spark[f.Name].Parquet, 4)
+	b.figure("fitting, for each core", size/2/fit, "MB/s", "")
+	b.figure("transforming to Parquet, for each core", size/2/transform, "MB/s", "")
 	return nil
 }
 
-// timeOnCluster returns the best times of the steps that spark_cluster.py times.
-func (b *bench) timeOnCluster(path string, opts ...cluster.Option) (seconds map[string]float64, err error) {
-	for _, variable := range testenv.SparkEnv(python()) {
+// timeOnCluster returns the seconds of the two steps in the best round, and leaves the vectors in out.
+func (b *bench) timeOnCluster(f featurization, out string) (fit, transform float64, err error) {
+	for _, variable := range sparkEnv() {
 		name, value, _ := strings.Cut(variable, "=")
 		if err := os.Setenv(name, value); err != nil {
-			return nil, err
+			return 0, 0, err
 		}
 	}
-	spark, err := cluster.Start(b.ctx, clusterMaster, opts...)
+	spark, err := cluster.Start(b.ctx, clusterMaster, cluster.SparkSubmit(sparkSubmit()), cluster.SparkArgs(sparkSettings...))
 	if err != nil {
-		return nil, err
+		return 0, 0, err
 	}
 	defer func() { err = errors.Join(err, spark.Close()) }()
 
-	var docs, vectors *cluster.Data
-	folder := filepath.Join(b.temp, "vectors")
-	steps := []struct {
-		name string
-		run  func() error
-	}{
-		{"fit", func() (err error) {
-			if docs, err = spark.Open(b.ctx, []string{path}); err != nil {
-				return err
-			}
-			model, err := docs.Fit(b.ctx, featurization{Pattern: gapsOfLab, Gaps: true}.pipeline())
-			if err == nil {
-				vectors, err = docs.Transform(model, "features")
-			}
-			return err
-		}},
-		{"discard", func() error {
-			_, err := vectors.Count(b.ctx) // which computes its only column
-			return err
-		}},
-		{"parquet", func() error { return vectors.Save(b.ctx, folder, cluster.Parquet) }},
-	}
-	seconds = map[string]float64{"fit": math.Inf(1), "discard": math.Inf(1), "parquet": math.Inf(1)}
-	for range clusterRounds {
-		for _, step := range steps {
-			took, err := best(1, step.run)
-			if err != nil {
-				return nil, err
-			}
-			seconds[step.name] = min(seconds[step.name], took)
+	fit = math.Inf(1)
+	for round := range 1 + b.rounds(clusterRounds) { // the first waits for the executors, and warms them
+		if err := os.RemoveAll(out); err != nil {
+			return 0, 0, err
 		}
-		if err := os.RemoveAll(folder); err != nil {
-			return nil, err
+		start := time.Now()
+		vectors, err := b.fitOnCluster(spark, f)
+		if err != nil {
+			return 0, 0, err
+		}
+		fitted := time.Now()
+		if err := vectors.Save(b.ctx, out, cluster.Parquet); err != nil {
+			return 0, 0, err
+		}
+		if round > 0 && time.Since(start).Seconds() < fit+transform {
+			fit, transform = fitted.Sub(start).Seconds(), time.Since(fitted).Seconds()
 		}
 	}
-	return seconds, nil
+	return fit, transform, nil
+}
+
+// fitOnCluster fits the pipeline, and returns its vectors, which are yet to be computed.
+func (b *bench) fitOnCluster(spark *cluster.Session, f featurization) (*cluster.Data, error) {
+	docs, err := spark.Open(b.ctx, []string{f.Path})
+	if err != nil {
+		return nil, err
+	}
+	model, err := docs.Fit(b.ctx, f.pipeline())
+	if err != nil {
+		return nil, err
+	}
+	return docs.Transform(model, "features")
 }

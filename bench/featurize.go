@@ -2,43 +2,60 @@ package main
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"runtime"
-	"sync"
 
 	"textml.example/textml/dataset"
 	"textml.example/textml/feature"
+	"textml.example/textml/linalg"
 	"textml.example/textml/pipeline"
 )
 
+const aboutFeaturize = `From a JSON Lines file, fit and then transform: tokenizer, stop words, 20,000 hashed features
+or a vocabulary, IDF and L2 norm. The best of three rounds. textml reads the file once for each fitted stage and once to
+transform. Spark is warm, and gets the faster of doing the same and caching the counts; its vectors must equal ours
+within 1e-9. scikit-learn reads the file once, with orjson, and hashes in a process for each core. Its hash is another,
+so it must have counted as many terms in as many rows. With a vocabulary it can use only one core, so that row gives
+textml one too, and each row's values must be equal.`
+
 // A featurization is the lab's pipeline, or a variant, on a corpus. The peers get it as JSON.
 type featurization struct {
-	Name    string `json:"name"`
-	Path    string `json:"path"`
-	Pattern string `json:"pattern"`
-	Gaps    bool   `json:"gaps"`
-	Count   bool   `json:"count"` // CountVectorizer in place of HashingTF
+	Name       string `json:"name"`
+	Path       string `json:"path"`
+	Pattern    string `json:"pattern"`
+	Vocabulary int    `json:"vocabulary"` // the most terms of a CountVectorizer, or 0 for HashingTF
+	Discard    bool   `json:"discard"`    // whether to time the job that keeps no vectors
+	Parquet    bool   `json:"parquet"`    // whether to time the job that writes them
+	Out        string `json:"out"`        // where the peer leaves its vectors
 
-	corpus        string
-	spark, scikit float64 // targets; 0 leaves the peer out
+	corpus string
+	scikit bool
 }
 
-const gapsOfLab = `\s+|[.,;!?()"']`
+// featurizeTimes are the seconds of the two jobs of a featurization.
+type featurizeTimes struct{ Discard, Parquet float64 }
+
+const (
+	gapsOfLab       = `\s+|[.,;!?()"']`
+	featurizeRounds = 3
+	// allTerms is more than the corpora have, as the sides would cut a vocabulary at different ties.
+	allTerms = 1 << 20
+)
+
+func (f featurization) counting() []pipeline.Stage {
+	var counter pipeline.Stage = &feature.HashingTF{NumFeatures: 20000, OutputCol: "tf"}
+	if f.Vocabulary > 0 {
+		counter = &feature.CountVectorizer{VocabSize: f.Vocabulary, OutputCol: "tf"}
+	}
+	return []pipeline.Stage{&feature.RegexTokenizer{Pattern: f.Pattern}, &feature.StopWordsRemover{}, counter}
+}
 
 func (f featurization) pipeline() *pipeline.Pipeline {
-	var counter pipeline.Stage = &feature.HashingTF{NumFeatures: 20000}
-	if f.Count {
-		counter = &feature.CountVectorizer{}
-	}
-	return pipeline.New(&feature.RegexTokenizer{Pattern: f.Pattern, MatchTokens: !f.Gaps}, &feature.StopWordsRemover{},
-		counter, &feature.IDF{}, &feature.Normalizer{OutputCol: "features"})
+	return pipeline.New(append(f.counting(), &feature.IDF{}, &feature.Normalizer{OutputCol: "features"})...)
 }
 
-// run fits from the file, transforms from the file, and discards the vectors.
-func (f featurization) run(ctx context.Context) error {
+// run fits from the file and transforms from the file. It saves the vectors in out, or discards them if out is empty.
+func (f featurization) run(ctx context.Context, out string) error {
 	docs, err := dataset.Open(f.Path)
 	if err != nil {
 		return err
@@ -52,6 +69,9 @@ func (f featurization) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if out != "" {
+		return dataset.Save(ctx, out, vectors)
+	}
 	for _, err := range vectors.Batches(ctx) {
 		if err != nil {
 			return err
@@ -61,117 +81,119 @@ func (f featurization) run(ctx context.Context) error {
 }
 
 func featurizeSuite(b *bench) (err error) {
-	cases := []featurization{
-		{Name: "TF-IDF of web30k", corpus: "web30k", Pattern: gapsOfLab, Gaps: true, spark: 25, scikit: 15},
-		{Name: "TF-IDF of gcide", corpus: "gcide", Pattern: gapsOfLab, Gaps: true, spark: 15},
-		{Name: "TF-IDF of XQuAD", corpus: "xquad50", Pattern: gapsOfLab, Gaps: true, spark: 15},
-		{Name: "CountVectorizer and IDF", corpus: "web30k", Pattern: gapsOfLab, Gaps: true, Count: true, spark: 10, scikit: 10},
-		{Name: "pattern `\\b\\w\\w+\\b`", corpus: "web30k", Pattern: `\b\w\w+\b`, spark: 3},
-		{Name: "pattern `\\w+(?:'\\w+)?`", corpus: "web30k", Pattern: `\w+(?:'\w+)?`, spark: 3},
-		{Name: "pattern `(?<=[a-z])(?=\\d)|\\s+(?!\\d)`", corpus: "web30k", Pattern: `(?<=[a-z])(?=\d)|\s+(?!\d)`, Gaps: true, spark: 1},
-	}
-	for i := range cases {
-		if cases[i].Path, err = b.corpus(cases[i].corpus); err != nil {
+	var cases []featurization
+	for i, f := range []featurization{
+		{Name: "TF-IDF of gcide", corpus: "gcide", Pattern: gapsOfLab, Parquet: true, scikit: true},
+		{Name: "TF-IDF of web30k", corpus: "web30k", Pattern: gapsOfLab, Parquet: true, scikit: true},
+		{Name: "TF-IDF of xquad50", corpus: "xquad50", Pattern: gapsOfLab},
+		{Name: "TF-IDF of gcide with a vocabulary", corpus: "gcide", Pattern: gapsOfLab, Vocabulary: allTerms, scikit: true},
+		{Name: "TF-IDF of gcide with a pattern that looks around", corpus: "gcide", Pattern: `(?<=[a-z])(?=\d)|\s+(?!\d)`},
+	} {
+		if f.Path, err = b.corpus(f.corpus); b.skips(err) {
+			continue
+		} else if err != nil {
 			return err
 		}
+		f.Discard, f.Out = true, filepath.Join(b.temp, fmt.Sprint("spark-vectors-", i))
+		cases = append(cases, f)
 	}
-	spec, err := json.Marshal(cases)
-	if err != nil {
-		return err
+	if len(cases) == 0 {
+		return missingError("has none of its corpora")
 	}
-	spark, err := b.pythonPeer("spark_featurize.py", string(spec))
-	if err != nil {
+	var spark map[string]featurizeTimes
+	if err := b.sparkPeer(&spark, "local[*]", "spark_featurize.py", cases, b.rounds(featurizeRounds)); err != nil {
 		return err
 	}
 	for _, f := range cases {
-		seconds, err := best(5, func() error { return f.run(b.ctx) })
-		if err != nil {
-			return err
-		}
-		b.compare(f.Name, "Spark", seconds, spark[f.Name], f.spark)
-		if f.scikit == 0 {
-			continue
-		}
-		scikit, err := b.pythonPeer("scikit_featurize.py", f.Path, fmt.Sprint(f.Count))
-		if err != nil {
-			return err
-		}
-		b.compare(f.Name, "scikit-learn", seconds, scikit["one_process"], f.scikit)
-		if !f.Count {
-			b.compare(f.Name, "scikit-learn, a process a core", seconds, scikit["all_cores"], 0)
+		if err := b.raceFeaturize(f, spark[f.Name]); err != nil {
+			return fmt.Errorf("%s: %w", f.Name, err)
 		}
 	}
 	return nil
 }
 
-// labSuite times whole processes, start-up included.
-func labSuite(b *bench) error {
-	lab, err := b.build("./examples/lab")
+func (b *bench) raceFeaturize(f featurization, spark featurizeTimes) error {
+	out := filepath.Join(b.temp, "vectors.parquet")
+	if err := f.run(b.ctx, out); err != nil { // which also warms our side
+		return err
+	}
+	ours, err := b.timeFeaturize(f, out)
 	if err != nil {
 		return err
 	}
-	c4 := shared("data/c4/c4-first1000.jsonl")
-	seconds, err := best(5, func() error { return b.command(nil, lab, "-input", c4, "-out", filepath.Join(b.temp, "lab-out")) })
-	if err != nil {
+	if err := b.sameParquet(out, f.Out, f.Vocabulary > 0); err != nil {
+		return fmt.Errorf("against Spark: %w", err)
+	}
+	b.compareFeaturize(f, "Spark", ours, spark)
+	if !f.scikit {
+		return nil
+	}
+
+	var scikit struct {
+		featurizeTimes
+		Rows, Terms float64
+	}
+	f.Out = filepath.Join(b.temp, "scikit-vectors.parquet")
+	if err := b.pythonPeer(&scikit, "scikit_featurize.py", f, b.rounds(featurizeRounds)); err != nil {
 		return err
 	}
-	spark, err := best(2, func() error { return b.command(nil, python(), shared("tools/peers/spark_peer.py"), "lab", c4) })
-	if err == nil {
-		b.compare("the lab on C4, whole process", "Spark", seconds, spark, 100)
+	if f.Vocabulary == 0 {
+		err = b.sameCounts(f, scikit.Rows, scikit.Terms)
+	} else if err = b.sameParquet(out, f.Out, true); err == nil {
+		f.Name += ", one core"
+		err = onOneCore(func() (err error) {
+			ours, err = b.timeFeaturize(f, out)
+			return err
+		})
 	}
-	return err
+	if err != nil {
+		return fmt.Errorf("against scikit-learn: %w", err)
+	}
+	b.compareFeaturize(f, "scikit-learn", ours, scikit.featurizeTimes)
+	return nil
 }
 
-// scalingSuite races textml against itself: on more input, and on fewer cores.
-func scalingSuite(b *bench) error {
-	textml, err := b.build("./cmd/textml")
-	if err != nil {
-		return err
+func (b *bench) timeFeaturize(f featurization, out string) (t featurizeTimes, err error) {
+	rounds := b.rounds(featurizeRounds)
+	if t.Discard, err = best(rounds, func() error { return f.run(b.ctx, "") }); err == nil && f.Parquet {
+		t.Parquet, err = best(rounds, func() error { return f.run(b.ctx, out) })
 	}
-	var f featurization
-	var runs []func() error
-	for _, corpus := range []string{"web300k", "web30k"} {
-		f = featurization{Pattern: gapsOfLab, Gaps: true}
-		if f.Path, err = b.corpus(corpus); err != nil {
-			return err
-		}
-		run := f.run
-		runs = append(runs, func() error { return run(b.ctx) })
-		mb, err := b.peakMB(textml, "vectorize", f.Path)
-		if err != nil {
-			return err
-		}
-		b.figure("peak memory of `vectorize` on "+corpus, mb, "MB", "under 150")
-	}
-	seconds, err := medians(7, runs...)
-	if err != nil {
-		return err
-	}
-	b.figure("time of web300k over web30k", seconds[0]/seconds[1], "times", "at most 11")
-
-	return b.timeCores(f)
+	return t, err
 }
 
-// timeCores compares two cores with one. Two jobs of one worker each, which
-// share nothing, show what a second core is worth on this machine.
-func (b *bench) timeCores(f featurization) error {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	on := func(cores, jobs int) func() error {
-		return func() error {
-			runtime.GOMAXPROCS(cores)
-			errs := make([]error, jobs)
-			var wg sync.WaitGroup
-			for i := range errs {
-				wg.Go(func() { errs[i] = f.run(pipeline.WithWorkers(b.ctx, cores/jobs)) })
-			}
-			wg.Wait()
-			return errors.Join(errs...)
-		}
+func (b *bench) compareFeaturize(f featurization, peer string, ours, theirs featurizeTimes) {
+	if f.Parquet {
+		b.compare(f.Name+", to Parquet", peer, ours.Parquet, theirs.Parquet, 0)
 	}
-	seconds, err := medians(21, on(1, 1), on(2, 1), on(2, 2))
-	if err == nil {
-		b.figure("speed of two cores over one, web30k", seconds[0]/seconds[1], "times", "at least 1.7")
-		b.figure("the same for two independent jobs", 2*seconds[0]/seconds[2], "times", "")
+	b.compare(f.Name+", vectors discarded", peer, ours.Discard, theirs.Discard, 0)
+}
+
+// sameCounts returns an error unless the corpus has so many rows, and so many terms that are no stop words.
+func (b *bench) sameCounts(f featurization, rows, terms float64) error {
+	counts, err := b.vectors(f.Path, pipeline.New(f.counting()...), "tf")
+	if err != nil {
+		return err
 	}
-	return err
+	var sum float64
+	for _, v := range counts.All() {
+		sum += linalg.Norm(v, 1)
+	}
+	return sameNumbers([]float64{float64(counts.Len()), sum}, []float64{rows, terms}, 0)
+}
+
+// vectors fits a pipeline to a file, and returns one of its columns.
+func (b *bench) vectors(path string, p *pipeline.Pipeline, column string) (*linalg.Matrix, error) {
+	docs, err := b.collect(path, "text")
+	if err != nil {
+		return nil, err
+	}
+	model, err := p.Fit(b.ctx, docs)
+	if err != nil {
+		return nil, err
+	}
+	out, err := model.Transform(b.ctx, docs, column)
+	if err != nil {
+		return nil, err
+	}
+	return out.Vectors(column)
 }

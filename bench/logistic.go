@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -14,6 +13,13 @@ import (
 	"textml.example/textml/pipeline"
 )
 
+const aboutLogistic = `Fitting alone, on 6,000 TF-IDF vectors of AG News in memory, the best of three. Every side must
+come within 1e-6 of the same minimum. textml has its default tolerance. Spark is warm and stops at the first iteration
+that is near enough. scikit-learn gets its fastest solver and the loosest tolerance that serves. It has no row for the
+elastic net, where its only solver does not converge.`
+
+const logisticRounds = 3
+
 // A logisticFit is a classifier of AG News. The peers get it as JSON.
 type logisticFit struct {
 	Name            string  `json:"name"`
@@ -23,12 +29,9 @@ type logisticFit struct {
 	Standardization bool    `json:"standardization"`
 	Objective       float64 `json:"objective"` // the minimum, as textml found it
 
-	tight, usual float64 // textml's seconds with Spark's tolerance, and with the default
+	seconds float64
 }
 
-// logisticSuite times Fit alone, on vectors in memory. Against Spark, both run
-// to a tolerance of 1e-10. Against scikit-learn, both must come within 1e-6 of
-// the minimum: textml with its default tolerance, the peer with its loosest.
 func logisticSuite(b *bench) error {
 	train, err := b.newsVectors()
 	if err != nil {
@@ -41,6 +44,9 @@ func logisticSuite(b *bench) error {
 		{Name: "2 classes, L2 0.01", LabelCol: "sports", RegParam: 0.01, Standardization: true},
 		{Name: "2 classes, elastic net 0.01", LabelCol: "sports", RegParam: 0.01, ElasticNetParam: 0.5, Standardization: true},
 	}
+	if b.quick {
+		fits = fits[3:]
+	}
 	for i := range fits {
 		if err := fits[i].time(b, train); err != nil {
 			return err
@@ -50,26 +56,34 @@ func logisticSuite(b *bench) error {
 	if err := safefile.Write(path, func(w io.Writer) error { return dataset.WriteJSONLines(b.ctx, w, train) }); err != nil {
 		return err
 	}
-	spec, err := json.Marshal(fits)
-	if err != nil {
+	var spark, scikit map[string]struct{ Seconds, Objective float64 }
+	if err := b.sparkPeer(&spark, "local[*]", "spark_logistic.py", path, fits, b.rounds(logisticRounds)); err != nil {
 		return err
 	}
-	spark, err := b.pythonPeer("spark_logistic.py", path, string(spec))
-	if err != nil {
+	if err := b.pythonPeer(&scikit, "scikit_logistic.py", path, fits, b.rounds(logisticRounds)); err != nil {
 		return err
 	}
-	scikit, err := b.pythonPeer("scikit_logistic.py", path, string(spec))
-	if err != nil {
-		return err
-	}
-	excess := math.Inf(-1)
 	for _, f := range fits {
-		b.compare("logistic regression, "+f.Name, "Spark", f.tight, spark[f.Name], 15)
-		b.compare("logistic regression, "+f.Name, "scikit-learn", f.usual, scikit[f.Name], 1)
-		excess = max(excess, f.Objective/spark[f.Name+" objective"]-1)
+		if err := f.reached("Spark", spark[f.Name].Objective); err != nil {
+			return err
+		}
+		b.compare(f.Name, "Spark", f.seconds, spark[f.Name].Seconds, 15)
+		if f.ElasticNetParam == 0 {
+			if err := f.reached("scikit-learn", scikit[f.Name].Objective); err != nil {
+				return err
+			}
+			b.compare(f.Name, "scikit-learn", f.seconds, scikit[f.Name].Seconds, 1)
+		}
 	}
-	b.figure("objective above Spark's, worst of five fits", excess, "relative", "at most 1e-6")
 	return nil
+}
+
+// reached returns an error unless a solver stopped within 1e-6 of the minimum, on either side.
+func (f *logisticFit) reached(solver string, objective float64) error {
+	if math.Abs(objective-f.Objective) <= 1e-6*f.Objective {
+		return nil
+	}
+	return fmt.Errorf("%s: %s stops at %v, and the minimum is %v", f.Name, solver, objective, f.Objective)
 }
 
 func (f *logisticFit) time(b *bench, train *pipeline.Frame) (err error) {
@@ -86,19 +100,23 @@ func (f *logisticFit) time(b *bench, train *pipeline.Frame) (err error) {
 		}
 		return err
 	}
-	if f.tight, err = best(5, fit); err != nil {
+	if err := fit(); err != nil {
 		return err
 	}
 	f.Objective, e.Tol = reached, nil
-	if f.usual, err = best(5, fit); err == nil && reached > f.Objective*(1+1e-6) {
-		err = fmt.Errorf("%s: the default tolerance stops at %v, above the minimum %v", f.Name, reached, f.Objective)
+	if f.seconds, err = best(b.rounds(logisticRounds), fit); err != nil {
+		return err
 	}
-	return err
+	return f.reached("textml", reached)
 }
 
 // newsVectors returns the columns "label", "sports" and "features" of the first 6,000 AG News items.
 func (b *bench) newsVectors() (*pipeline.Frame, error) {
-	items, err := dataset.Open(shared("data/agnews/test.csv"), dataset.Header(false), dataset.Limit(6000), dataset.TextField("3"),
+	path, err := b.data(agNews)
+	if err != nil {
+		return nil, err
+	}
+	items, err := dataset.Open(path, dataset.Header(false), dataset.Limit(6000), dataset.TextField("3"),
 		dataset.Column("class", "1", pipeline.TypeFloat), dataset.Column("title", "2", pipeline.TypeString))
 	if err != nil {
 		return nil, err

@@ -1,9 +1,14 @@
 // Bench times textml beside its peers, on the same cores and in one run.
 //
-//	go run ./bench [-run REGEXP] [-out DIR]
+//	go -C bench run . [-run REGEXP] [-quick] [-base REVISION] [-data FOLDER]
 //
-// It needs ../shared and what ".ci/install bench" installs. It prints each
-// result, and merges it into benchmarks.json, .md and .svg in DIR.
+// It needs what ".ci/install bench" installs. It prints each result, merges it
+// into docs/benchmarks.json, and from that file writes the tables, the chart and
+// the README's headline.
+//
+// To add a suite, write a func(*bench) error in a file of its own and list it in
+// suites. It must return an error unless both sides of each ratio gave the same
+// answer. docs/benchmarks.md has the other rules.
 package main
 
 import (
@@ -15,50 +20,72 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"strings"
+	"time"
 )
 
-var suites = []struct {
-	name string
-	run  func(*bench) error
-}{
-	{"featurize", featurizeSuite},
-	{"lab", labSuite},
-	{"scaling", scalingSuite},
-	{"serve", serveSuite},
-	{"read", readSuite},
-	{"search", searchSuite},
-	{"logistic", logisticSuite},
-	{"word2vec-softmax", softmaxSuite},
-	{"word2vec-negative", negativeSuite},
-	{"similarity", similaritySuite},
-	{"cluster", clusterSuite},
+// A suite is a section of docs/benchmarks.md.
+type suite struct {
+	name  string
+	run   func(*bench) error
+	about string // what is timed and how the answers are compared, in Markdown
 }
 
-// A bench is what a suite works with.
+var suites = []suite{
+	{"featurize", featurizeSuite, aboutFeaturize},
+	{"release", releaseSuite, aboutRelease},
+	{"scaling", scalingSuite, aboutScaling},
+	{"read", readSuite, aboutRead},
+	{"serve", serveSuite, aboutServe},
+	{"similarity", similaritySuite, aboutSimilarity},
+	{"logistic", logisticSuite, aboutLogistic},
+	{"word2vec", word2vecSuite, aboutWord2Vec},
+	{"cluster", clusterSuite, aboutCluster},
+}
+
+type options struct {
+	quick   bool   // small inputs and one round, to check a suite
+	base    string // the revision that the release suite races
+	dataDir string
+}
+
+// A bench is what a suite works with. The working folder is the root of the checkout.
 type bench struct {
+	options
 	ctx     context.Context
 	suite   string
 	temp    string // a folder that is removed afterwards
 	results []result
 }
 
+// A missingError says what a suite lacks and where to get it. The suite is then skipped.
+type missingError string
+
+func (e missingError) Error() string { return string(e) }
+
 func main() {
 	log.SetFlags(0)
-	pattern := flag.String("run", "", "run only the suites that match this `regexp`")
-	out := flag.String("out", "docs", "the `folder` of the results")
+	var o options
+	pattern := flag.String("run", "", "run only the suites that match this `regexp`; none only rewrites the pages")
+	flag.BoolVar(&o.quick, "quick", false, "check the suites on small inputs, and record nothing")
+	flag.StringVar(&o.base, "base", "8e0ac01", "the git `revision` that the release suite races")
+	flag.StringVar(&o.dataDir, "data", "../shared", "the `folder` of other people's data, from the root of the checkout")
 	flag.Parse()
-	if err := run(*pattern, *out); err != nil {
+	if err := run(*pattern, o); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
-func run(pattern, out string) error {
+func run(pattern string, o options) error {
 	chosen, err := regexp.Compile(pattern)
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat("bench/peers"); err != nil {
-		return errors.New("run this from the root of the checkout")
+	if err := enterRoot(); err != nil {
+		return err
+	}
+	if pattern == "none" {
+		return record("", nil)
 	}
 	temp, err := os.MkdirTemp("", "textml-bench")
 	if err != nil {
@@ -67,19 +94,63 @@ func run(pattern, out string) error {
 	defer os.RemoveAll(temp)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	var failures []error
+	var outcomes []error
 	for _, s := range suites {
-		if !chosen.MatchString(s.name) {
-			continue
-		}
-		b := &bench{ctx: ctx, suite: s.name, temp: temp}
-		err := s.run(b)
-		if err == nil {
-			err = record(out, s.name, b.results)
-		}
-		if err != nil {
-			failures = append(failures, fmt.Errorf("%s: %w", s.name, err))
+		if chosen.MatchString(s.name) && ctx.Err() == nil {
+			outcomes = append(outcomes, s.runAndRecord(&bench{options: o, ctx: ctx, suite: s.name, temp: temp}))
 		}
 	}
-	return errors.Join(failures...)
+	if len(outcomes) == 0 {
+		return fmt.Errorf("no suite matches %q", pattern)
+	}
+	return errors.Join(outcomes...)
+}
+
+func enterRoot() error {
+	if _, err := os.Stat("peers"); err == nil {
+		return os.Chdir("..")
+	}
+	if _, err := os.Stat("bench/peers"); err != nil {
+		return errors.New("run this in the checkout, with go -C bench run")
+	}
+	return nil
+}
+
+func (s suite) runAndRecord(b *bench) error {
+	fmt.Println("==", s.name)
+	start := time.Now()
+	err := s.run(b)
+	if b.skips(err) {
+		return nil
+	}
+	if err == nil && !b.quick {
+		err = b.record()
+	}
+	if err != nil {
+		fmt.Println("failed")
+		return fmt.Errorf("%s: %w", s.name, err)
+	}
+	fmt.Println("took", time.Since(start).Round(time.Second))
+	return nil
+}
+
+// skips reports whether err is for want of data or of a peer, and then prints the reason.
+func (b *bench) skips(err error) bool {
+	_, missing := errors.AsType[missingError](err)
+	if missing {
+		fmt.Println("skipped:", err)
+	}
+	return missing
+}
+
+// record saves the suite's results with the commit that they were measured at.
+func (b *bench) record() error {
+	commit, err := b.output("git", "rev-parse", "--short", "HEAD")
+	if err != nil {
+		return err
+	}
+	for i := range b.results {
+		b.results[i].Commit = strings.TrimSpace(string(commit))
+	}
+	return record(b.suite, b.results)
 }

@@ -3,8 +3,6 @@ package main
 import (
 	"bufio"
 	"context"
-	"encoding/json"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -16,33 +14,24 @@ import (
 	"textml.example/textml/pipeline"
 )
 
-// readSuite times the reading of JSON Lines: plain against encoding/json, both
-// on one core, and gzipped against the same decompressor with nothing to parse.
+const aboutRead = `textml alone, from JSON Lines to strings. The figure for gzip has the same decompressor on both sides,
+and is a ratio of medians of runs that take turns.`
+
 func readSuite(b *bench) error {
-	for _, name := range []string{"web30k", "gcide", "xquad50"} {
+	for _, name := range []string{"gcide", "web30k", "xquad50"} {
 		path, err := b.corpus(name)
 		if err != nil {
 			return err
 		}
-		var ours, theirs int
-		seconds, err := best(5, func() (err error) {
-			ours, err = readTexts(pipeline.WithWorkers(b.ctx, 1), path)
-			return err
-		})
+		size, err := megabytes(path)
 		if err != nil {
 			return err
 		}
-		peerSeconds, err := best(3, func() (err error) {
-			theirs, err = decodeTexts(path)
-			return err
-		})
+		seconds, err := best(b.rounds(5), func() error { return onOneCore(func() error { return readTexts(b.ctx, path) }) })
 		if err != nil {
 			return err
 		}
-		if ours != theirs {
-			return fmt.Errorf("%s: read %d bytes of text, and encoding/json %d", name, ours, theirs)
-		}
-		b.compare("read "+name+", one worker", "encoding/json", seconds, peerSeconds, 0)
+		b.figure("read "+name+", one core", size/seconds, "MB/s", "")
 	}
 	return readGzipped(b)
 }
@@ -56,63 +45,36 @@ func readGzipped(b *bench) error {
 	if err := safefile.Write(path, func(w io.Writer) error { return compressFile(w, plain) }); err != nil {
 		return err
 	}
-	read := func() error {
-		_, err := readTexts(b.ctx, path)
-		return err
-	}
-	seconds, err := medians(11, read, func() error { return decompressFile(path) })
+	read := func() error { return readTexts(b.ctx, path) }
+	seconds, err := medians(b.rounds(11), read, func() error { return decompressFile(path) })
 	if err != nil {
 		return err
 	}
 	b.figure("read web30k gzipped, over decompressing it alone", seconds[0]/seconds[1], "times", "at most 1.3")
-	info, err := os.Stat(plain)
+	size, err := megabytes(plain)
 	if err == nil {
-		b.figure("decompress web30k, a core", float64(info.Size())/1e6/seconds[1], "MB/s", "")
+		b.figure("decompress web30k, one core", size/seconds[1], "MB/s", "")
 	}
 	return err
 }
 
-// readTexts returns the bytes of text in a file.
-func readTexts(ctx context.Context, path string) (size int, err error) {
+// readTexts decodes the texts of a file, and discards them.
+func readTexts(ctx context.Context, path string) error {
 	docs, err := dataset.Open(path)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	measure := func(f *pipeline.Frame) (size int, err error) {
+	defer docs.Close()
+	count := func(f *pipeline.Frame) (int, error) {
 		texts, err := f.Strings("text")
-		for _, text := range texts {
-			size += len(text)
-		}
-		return size, err
+		return len(texts), err
 	}
-	for n, err := range pipeline.Map(ctx, docs, []string{"text"}, func() func(*pipeline.Frame) (int, error) { return measure }) {
+	for _, err := range pipeline.Map(ctx, docs, []string{"text"}, func() func(*pipeline.Frame) (int, error) { return count }) {
 		if err != nil {
-			return 0, err
+			return err
 		}
-		size += n
 	}
-	return size, nil
-}
-
-// decodeTexts is readTexts with encoding/json.
-func decodeTexts(path string) (size int, err error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return 0, err
-	}
-	defer f.Close()
-	lines := bufio.NewScanner(f)
-	lines.Buffer(make([]byte, 1<<20), dataset.DefaultMaxRecordBytes)
-	for lines.Scan() {
-		var record struct {
-			Text string `json:"text"`
-		}
-		if err := json.Unmarshal(lines.Bytes(), &record); err != nil {
-			return 0, err
-		}
-		size += len(record.Text)
-	}
-	return size, lines.Err()
+	return nil
 }
 
 func compressFile(w io.Writer, path string) error {

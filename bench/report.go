@@ -1,134 +1,184 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"image/color"
 	"io"
-	"io/fs"
-	"math"
+	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 
 	"textml.example/textml/internal/file/safefile"
 )
 
-// record replaces a suite's results in dir, and redraws the tables and the chart.
-func record(dir, suite string, fresh []result) error {
-	var old, all []result
-	data, err := os.ReadFile(filepath.Join(dir, "benchmarks.json"))
-	if err == nil {
-		err = json.Unmarshal(data, &old)
-	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+const (
+	resultsFile = "docs/benchmarks.json"
+	// What lies between these marks in a page is written from the results.
+	beginMark = "<!-- bench writes from here -->\n"
+	endMark   = "<!-- to here -->\n"
+)
+
+// record replaces a suite's results, and rewrites every file that shows results.
+func record(name string, fresh []result) error {
+	old, err := recorded()
+	if err != nil {
 		return err
 	}
-	old = append(slices.DeleteFunc(old, func(r result) bool { return r.Suite == suite }), fresh...)
+	if len(fresh) > 0 {
+		old = append(slices.DeleteFunc(old, func(r result) bool { return r.Suite == name }), fresh...)
+	}
+	var all []result
 	for _, s := range suites {
-		for _, r := range old {
-			if r.Suite == s.name {
-				all = append(all, r)
+		all = append(all, s.among(old)...)
+	}
+	files, err := render(all)
+	if err != nil {
+		return err
+	}
+	for _, path := range slices.Sorted(maps.Keys(files)) {
+		err := safefile.Write(path, func(w io.Writer) error {
+			_, err := io.WriteString(w, files[path])
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func recorded() (results []result, err error) {
+	data, err := os.ReadFile(resultsFile)
+	if err == nil {
+		err = json.Unmarshal(data, &results)
+	}
+	return results, err
+}
+
+// among returns the results that are the suite's.
+func (s suite) among(results []result) []result {
+	return slices.DeleteFunc(slices.Clone(results), func(r result) bool { return r.Suite != s.name })
+}
+
+// render returns the content of each file that shows results.
+func render(results []result) (map[string]string, error) {
+	data, err := json.MarshalIndent(results, "", " ")
+	if err != nil {
+		return nil, err
+	}
+	svg, err := chart(results)
+	if err != nil {
+		return nil, err
+	}
+	files := map[string]string{resultsFile: string(data) + "\n", "docs/benchmarks.svg": svg}
+	for path, part := range map[string]string{
+		"README.md":          headline(results),
+		"docs/benchmarks.md": losses(results) + tables(results),
+	} {
+		page, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		before, rest, _ := strings.Cut(string(page), beginMark)
+		_, after, found := strings.Cut(rest, endMark)
+		if !found {
+			return nil, fmt.Errorf("%s lacks the lines %q and %q", path, beginMark, endMark)
+		}
+		files[path] = before + beginMark + "\n" + part + "\n" + endMark + after
+	}
+	return files, nil
+}
+
+// losses lists the races that textml lost, or won by less than the machine's noise.
+func losses(results []result) string {
+	var list strings.Builder
+	for _, r := range results {
+		if r.Peer != "" && r.Suite != "release" && r.ratio() < 1.5 {
+			fmt.Fprintf(&list, "- [%s](#%[1]s), %s: %s the speed of %s.\n", r.Suite, r.Name, times(r.ratio()), r.Peer)
+		}
+	}
+	if list.Len() == 0 {
+		return "## Losses and near ties\n\nNone among the rows recorded below.\n"
+	}
+	return "## Losses and near ties\n\nEvery row under 1.5×. Below 1×, the peer is faster.\n\n" + list.String()
+}
+
+// tables has a section for each suite.
+func tables(results []result) string {
+	var page strings.Builder
+	for _, s := range suites {
+		fmt.Fprintf(&page, "\n## %s\n\n%s\n\n", s.name, strings.ReplaceAll(s.about, "\n", " "))
+		own := s.among(results)
+		if len(own) == 0 {
+			page.WriteString("No run is recorded.\n")
+			continue
+		}
+		fmt.Fprintf(&page, "Measured at commit %s.\n", own[0].Commit)
+		var races, figures strings.Builder
+		for _, r := range own {
+			name := strings.ReplaceAll(r.Name, "|", `\|`)
+			if r.Peer == "" {
+				fmt.Fprintf(&figures, "| %s | %s %s |\n", name, number(r.Value), r.Unit)
+			} else {
+				fmt.Fprintf(&races, "| %s | %s | %s | %s | %s |\n",
+					name, duration(r.Seconds), r.Peer, duration(r.PeerSeconds), times(r.ratio()))
+			}
+		}
+		if races.Len() > 0 {
+			page.WriteString("\n| work | textml | peer | peer's time | ratio |\n|---|--:|---|--:|--:|\n" + races.String())
+		}
+		if figures.Len() > 0 {
+			page.WriteString("\n| figure | measured |\n|---|--:|\n" + figures.String())
+		}
+	}
+	return page.String()
+}
+
+// headline is the README's summary: the featurize job on a real corpus, the chart, and how many rows are losses.
+func headline(results []result) string {
+	var text strings.Builder
+	var rows []string
+	for _, job := range [][2]string{{"to Parquet", "to a Parquet file"}, {"vectors discarded", "computed, not written"}} {
+		races := racesOf(results, "featurize", "TF-IDF of gcide, "+job[0])
+		if len(races) == 0 {
+			continue
+		}
+		var peers []string
+		for _, r := range races {
+			peers = append(peers, times(r.ratio())+" "+r.Peer)
+		}
+		rows = append(rows, fmt.Sprintf("| %s | %s | %s |\n", job[1], duration(races[0].Seconds), strings.Join(peers, ", ")))
+	}
+	if len(rows) > 0 {
+		text.WriteString("Fitting and applying TF-IDF to a real dictionary of 28 MB, with every side warm and on the same " +
+			"two cores:\n\n| from JSON Lines to vectors | time | speed beside the peers |\n| --- | --: | --- |\n" +
+			strings.Join(rows, "") + "\n")
+	}
+	text.WriteString("![textml's speed beside the strongest peer measured for each job](docs/benchmarks.svg)\n\n")
+	var races, lost int
+	for _, r := range results {
+		if r.Peer != "" && r.Suite != "release" {
+			races++
+			if r.ratio() < 1 {
+				lost++
 			}
 		}
 	}
-	if err := os.MkdirAll(dir, 0o750); err != nil {
-		return err
+	text.WriteString("[Benchmarks](docs/benchmarks.md) has every figure, the method and the weak spots.")
+	if lost > 0 {
+		fmt.Fprintf(&text, " A peer is faster in [%d of its %d comparisons](docs/benchmarks.md#losses-and-near-ties).",
+			lost, races)
 	}
-	write := func(name string, content func(io.Writer, []result) error) error {
-		return safefile.Write(filepath.Join(dir, name), func(w io.Writer) error { return content(w, all) })
-	}
-	page, err := os.ReadFile(filepath.Join(dir, "benchmarks.md"))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	prose, _, _ := strings.Cut(string(page), tablesMark)
-	writePage := func(w io.Writer, results []result) error {
-		_, err := io.WriteString(w, prose+tablesMark)
-		return errors.Join(err, writeTables(w, results))
-	}
-	return errors.Join(write("benchmarks.json", writeJSON), write("benchmarks.md", writePage), write("benchmarks.svg", writeChart))
+	return text.String() + "\n"
 }
 
-// tablesMark ends the part of the page that is written by hand.
-const tablesMark = "<!-- go run ./bench writes the rest of this page -->\n\n"
-
-func writeJSON(w io.Writer, results []result) error {
-	enc := json.NewEncoder(w)
-	enc.SetIndent("", " ")
-	return enc.Encode(results)
-}
-
-func writeTables(w io.Writer, results []result) error {
-	var races, figures strings.Builder
-	for _, r := range results {
-		name := strings.ReplaceAll(r.Name, "|", `\|`)
-		if r.Peer == "" {
-			fmt.Fprintf(&figures, "| %s | %s | %.4g %s | %s |\n", r.Suite, name, r.Value, r.Unit, r.Goal)
-			continue
-		}
-		target := ""
-		if r.Target > 0 {
-			target = fmt.Sprintf("%.3g×", r.Target)
-		}
-		if r.ratio() < r.Target {
-			target += ", **missed**"
-		}
-		fmt.Fprintf(&races, "| %s | %s | %s | %s | %s | %s | %s |\n",
-			r.Suite, name, duration(r.Seconds), r.Peer, duration(r.PeerSeconds), times(r.ratio()), target)
-	}
-	_, err := fmt.Fprintf(w, "| suite | work | textml | peer | peer's time | ratio | target |\n|---|---|--:|---|--:|--:|---|\n%s\n"+
-		"| suite | figure | measured | goal |\n|---|---|--:|---|\n%s", &races, &figures)
-	return err
-}
-
-func times(ratio float64) string {
-	if ratio >= 100 {
-		return fmt.Sprintf("%.0f×", ratio)
-	}
-	return fmt.Sprintf("%.1f×", ratio)
-}
-
-// writeChart draws each race that has a target as a bar, on a logarithmic scale.
-func writeChart(w io.Writer, results []result) error {
-	var names []string
-	var lengths plotter.Values
-	var labels plotter.XYLabels
-	for _, r := range slices.Backward(results) {
-		if r.Peer != "" && r.Target > 0 {
-			labels.XYs = append(labels.XYs, plotter.XY{X: max(math.Log10(r.ratio()), 0), Y: float64(len(names))})
-			labels.Labels = append(labels.Labels, times(r.ratio()))
-			names = append(names, strings.ReplaceAll(r.Name, "`", "")+" vs "+r.Peer)
-			lengths = append(lengths, math.Log10(r.ratio()))
-		}
-	}
-	p := plot.New()
-	p.Title.Text = "How many times as fast as the peer"
-	if len(names) > 0 {
-		bars, err := plotter.NewBarChart(lengths, 10)
-		if err != nil {
-			return err
-		}
-		bars.Horizontal, bars.LineStyle.Width, bars.Color = true, 0, color.RGBA{R: 0x1f, G: 0x77, B: 0xb4, A: 0xff}
-		values, err := plotter.NewLabels(labels)
-		if err != nil {
-			return err
-		}
-		values.Offset = vg.Point{X: 3, Y: -3}
-		p.Add(bars, values)
-		p.NominalY(names...)
-		p.X.Max += 0.3
-	}
-	p.X.Tick.Marker = plot.ConstantTicks{{Value: 0, Label: "1×"}, {Value: 1, Label: "10×"}, {Value: 2, Label: "100×"}, {Value: 3, Label: "1000×"}}
-	svg, err := p.WriterTo(720, vg.Length(60+15*len(names)), "svg")
-	if err == nil {
-		_, err = svg.WriteTo(w)
-	}
-	return err
+// racesOf returns the races of one piece of work, with the strongest peer first.
+func racesOf(results []result, suite, name string) []result {
+	races := slices.DeleteFunc(slices.Clone(results), func(r result) bool {
+		return r.Peer == "" || r.Suite != suite || r.Name != name
+	})
+	slices.SortStableFunc(races, func(a, b result) int { return cmp.Compare(a.ratio(), b.ratio()) })
+	return races
 }

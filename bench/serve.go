@@ -1,93 +1,88 @@
 package main
 
 import (
+	"errors"
 	"path/filepath"
-	"runtime"
 
-	"textml.example/textml/dataset"
+	"textml.example/textml/feature"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
 )
 
-// serveSuite times one page through the lab's model, and the loading of a
-// model with 262,144 features. Spark fits and saves both models.
+const aboutServe = `A TF-IDF model of 262,144 hashed features, which Spark fitted on the C4 pages and saved. Loading is
+the best of ten on each side, in a warm Spark, and both must load the same weights. The time of a page is the mean over
+1,000 pages, each in a call of its own on one core, in the best of ten rounds.`
+
+const serveRounds = 10
+
 func serveSuite(b *bench) error {
-	c4 := shared("data/c4/c4-first1000.jsonl")
-	lab, wide := filepath.Join(b.temp, "lab-model"), filepath.Join(b.temp, "wide-model")
-	spark, err := b.pythonPeer("spark_serve.py", c4, lab, wide)
+	pages, err := b.data(c4Pages)
 	if err != nil {
 		return err
 	}
-	seconds, err := best(20, func() error {
-		_, err := persist.Load(wide)
+	var spark struct {
+		Seconds float64
+		IDF     []float64
+	}
+	saved, rounds := filepath.Join(b.temp, "model"), b.rounds(serveRounds)
+	if err := b.sparkPeer(&spark, "local[*]", "spark_load.py", pages, gapsOfLab, saved, rounds); err != nil {
+		return err
+	}
+	var model *pipeline.PipelineModel
+	seconds, err := best(rounds, func() (err error) {
+		model, err = persist.Load(saved)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	b.compare("load a model of 262,144 features", "warm Spark", seconds, spark["load"], 20)
-	model, err := persist.Load(lab)
+	idf, found := pipeline.Find[*feature.IDFModel](model)
+	if !found {
+		return errors.New("the loaded model has no IDF")
+	}
+	if err := sameNumbers(idf.IDF(), spark.IDF, 0); err != nil {
+		return err
+	}
+	b.compare("load the model", "Spark", seconds, spark.Seconds, 20)
+	texts, err := b.texts(pages)
 	if err != nil {
 		return err
 	}
-	return b.servePages(model, c4, spark["page"])
+	return onOneCore(func() error { return b.servePages(model, texts) })
 }
 
-// servePages records the mean time of a page, each in a call of its own.
-func (b *bench) servePages(model *pipeline.PipelineModel, path string, spark float64) error {
-	texts, err := b.pages(path)
-	if err != nil {
-		return err
-	}
-	scikit, err := b.pythonPeer("scikit_serve.py", path, shared("spark/stopwords/english.txt"))
-	if err != nil {
-		return err
-	}
+func (b *bench) servePages(model *pipeline.PipelineModel, texts []string) error {
 	runner, err := model.NewRunner("features")
 	if err != nil {
 		return err
 	}
-	eachPage := func(transform func(string) (pipeline.Row, error)) func() error {
-		return func() error {
-			for _, text := range texts {
-				if _, err := transform(text); err != nil {
-					return err
-				}
-			}
-			return nil
-		}
-	}
-	owning := eachPage(func(text string) (pipeline.Row, error) { return model.TransformText(b.ctx, text, "features") })
-	reusing := eachPage(func(text string) (pipeline.Row, error) { return runner.TransformText(b.ctx, text) })
-	pages := float64(len(texts))
-	seconds, err := best(20, owning)
+	owning := func(i int) (pipeline.Row, error) { return model.TransformText(b.ctx, texts[i], "features") }
+	seconds, _, err := b.timeRows(len(texts), owning)
 	if err != nil {
 		return err
 	}
-	b.compare("one C4 page", "scikit-learn", seconds/pages, scikit["page"], 30)
-	b.compare("one C4 page", "Spark", seconds/pages, spark, 0)
-	if seconds, err = best(20, reusing); err != nil {
-		return err
+	b.figure("a C4 page to its vector, with `TransformText`", seconds*1e6, "µs", "")
+	reusing := func(i int) (pipeline.Row, error) { return runner.TransformText(b.ctx, texts[i]) }
+	seconds, allocated, err := b.timeRows(len(texts), reusing)
+	if err == nil {
+		b.figure("a C4 page to its vector, with a `Runner`", seconds*1e6, "µs", "")
+		b.figure("allocations of that `Runner`", allocated, "a page", "0")
 	}
-	b.compare("one C4 page, with a Runner", "scikit-learn", seconds/pages, scikit["page"], 30)
-
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	err = reusing()
-	runtime.ReadMemStats(&after)
-	b.figure("allocations of a Runner", float64(after.Mallocs-before.Mallocs)/pages, "per page", "0")
 	return err
 }
 
-func (b *bench) pages(path string) ([]string, error) {
-	docs, err := dataset.Open(path)
-	if err != nil {
-		return nil, err
+// timeRows returns the mean seconds of a row in the best round, and then the mean allocations of one.
+func (b *bench) timeRows(rows int, serve func(row int) (pipeline.Row, error)) (seconds, allocated float64, err error) {
+	round := func() error {
+		for i := range rows {
+			if _, err := serve(i); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
-	defer docs.Close()
-	frame, err := pipeline.Collect(b.ctx, docs, "text")
-	if err != nil {
-		return nil, err
+	if seconds, err = best(b.rounds(serveRounds), round); err == nil {
+		allocated, err = allocations(round)
 	}
-	return frame.Strings("text")
+	return seconds / float64(rows), allocated / float64(rows), err
 }

@@ -4,13 +4,10 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"runtime"
-	"strconv"
 	"time"
 
-	"textml.example/textml/dataset"
 	"textml.example/textml/feature"
 	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/linalg"
@@ -18,46 +15,37 @@ import (
 	"textml.example/textml/similarity"
 )
 
-// singleQueries is how many rows, evenly spread, are searched for one by one.
-const singleQueries = 1000
+const aboutSimilarity = `Exact cosine neighbours among the same unit TF-IDF vectors, whose scores must add up to the
+peer's within 1e-9. Searching all rows takes seconds, so each side runs once, and its time includes building our index or
+the peer's transposed matrix. One query is the mean of 1,000 on one core, with those built, in the best of two rounds.`
+
+const (
+	singleQueries = 1000 // rows, evenly spread, that are searched for one by one
+	queryRounds   = 2
+)
+
+// A scoredRun is the time of some searches and the sum of their scores.
+type scoredRun struct{ Seconds, Sum float64 }
 
 func similaritySuite(b *bench) error {
 	for _, c := range []struct {
 		corpus   string
 		features int
-	}{{"web30k", 20000}, {"web30k", 1 << 18}, {"gcide", 1 << 18}} {
-		vectors, err := b.unitVectors(c.corpus, c.features)
-		if err == nil {
-			err = b.raceNeighbours(fmt.Sprintf("%s, %d features", c.corpus, c.features), vectors)
-		}
+	}{{"gcide", 1 << 18}, {"web30k", 20000}} {
+		path, err := b.corpus(c.corpus)
 		if err != nil {
+			return err
+		}
+		vectors, err := b.vectors(path, pipeline.New(&feature.RegexTokenizer{Pattern: gapsOfLab}, &feature.StopWordsRemover{},
+			&feature.HashingTF{NumFeatures: c.features}, &feature.IDF{}, &feature.Normalizer{OutputCol: "unit"}), "unit")
+		if err != nil {
+			return err
+		}
+		if err := b.raceNeighbours(fmt.Sprintf("%s, %d features", c.corpus, c.features), vectors); err != nil {
 			return err
 		}
 	}
 	return b.nearDuplicates()
-}
-
-// unitVectors returns the normalized TF-IDF vectors of the lab's pipeline.
-func (b *bench) unitVectors(corpus string, features int) (*linalg.Matrix, error) {
-	path, err := b.corpus(corpus)
-	if err != nil {
-		return nil, err
-	}
-	docs, err := dataset.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer docs.Close()
-	model, err := pipeline.New(&feature.RegexTokenizer{Pattern: gapsOfLab}, &feature.StopWordsRemover{},
-		&feature.HashingTF{NumFeatures: features}, &feature.IDF{}, &feature.Normalizer{OutputCol: "features"}).Fit(b.ctx, docs)
-	if err != nil {
-		return nil, err
-	}
-	out, err := model.Transform(b.ctx, docs, "features")
-	if err != nil {
-		return nil, err
-	}
-	return out.Vectors("features")
 }
 
 func (b *bench) raceNeighbours(name string, vectors *linalg.Matrix) error {
@@ -65,49 +53,67 @@ func (b *bench) raceNeighbours(name string, vectors *linalg.Matrix) error {
 	if err := safefile.Write(path, func(w io.Writer) error { return writeCSR(w, vectors) }); err != nil {
 		return err
 	}
-	peer, err := b.pythonPeer("similarity_peer.py", path, strconv.Itoa(runtime.GOMAXPROCS(0)), strconv.Itoa(singleQueries))
+	var peer struct{ All, Over, One scoredRun }
+	err := b.pythonPeer(&peer, "similarity_peer.py", path, runtime.GOMAXPROCS(0), singleQueries, b.rounds(queryRounds))
 	if err != nil {
 		return err
 	}
-	// The peer's transposed matrix is its index, and is not timed either.
 	var index *similarity.Index
-	seconds, err := best(3, func() (err error) {
-		index, err = similarity.NewIndex(vectors)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	b.figure("build the index, "+name, seconds*1e3, "ms", "")
 	for _, race := range []struct {
-		key, name        string
+		name             string
+		peer             scoredRun
 		minScore, target float64
-	}{{"all", "top 10 of all rows, ", 0, 3}, {"over", "top 10 of all rows from 0.8, ", 0.8, 20}} {
-		var sum float64
-		seconds, err := best(2, func() (err error) {
-			sum, err = b.sumOfScores(index, race.minScore)
+	}{{"top 10 of all rows, ", peer.All, 0, 3}, {"top 10 of all rows from 0.8, ", peer.Over, 0.8, 20}} {
+		var ours scoredRun
+		ours.Seconds, err = best(1, func() (err error) {
+			if index, err = similarity.NewIndex(vectors); err == nil {
+				ours.Sum, err = b.sumOfScores(index, race.minScore)
+			}
 			return err
 		})
 		if err != nil {
 			return err
 		}
-		if want := peer[race.key+"_sum"]; math.Abs(sum-want) > 1e-9*want {
-			return fmt.Errorf("%s%s: the scores add up to %v, the peer's to %v", race.name, name, sum, want)
+		if err := b.compareScored(race.name+name, "sparse_dot_topn", ours, race.peer, race.target); err != nil {
+			return err
 		}
-		b.compare(race.name+name, "sparse_dot_topn", seconds, peer[race.key], race.target)
 	}
-	seconds, err = best(2, func() error {
+	var ours scoredRun
+	err = onOneCore(func() (err error) {
+		ours, err = b.timeSingleQueries(index, vectors)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return b.compareScored("one query, "+name, "SciPy", ours, peer.One, 4)
+}
+
+func (b *bench) compareScored(name, peer string, ours, theirs scoredRun, target float64) error {
+	if err := sameNumbers([]float64{ours.Sum}, []float64{theirs.Sum}, 1e-9*theirs.Sum); err != nil {
+		return fmt.Errorf("%s: the sum of the scores: %w", name, err)
+	}
+	b.compare(name, peer, ours.Seconds, theirs.Seconds, target)
+	return nil
+}
+
+// timeSingleQueries returns the mean time of a query. It asks for 11 hits, as a row finds itself too.
+func (b *bench) timeSingleQueries(index *similarity.Index, vectors *linalg.Matrix) (run scoredRun, err error) {
+	seconds, err := best(b.rounds(queryRounds), func() error {
+		run.Sum = 0
 		for i := range singleQueries {
-			if _, err := index.TopK(vectors.Row(i*(vectors.Len()/singleQueries)), 11); err != nil {
+			hits, err := index.TopK(vectors.Row(i*(vectors.Len()/singleQueries)), 11)
+			if err != nil {
 				return err
+			}
+			for _, h := range hits {
+				run.Sum += h.Score
 			}
 		}
 		return nil
 	})
-	if err == nil {
-		b.compare("one query, "+name, "SciPy", seconds/singleQueries, peer["one"], 4)
-	}
-	return err
+	run.Seconds = seconds / singleQueries
+	return run, err
 }
 
 // sumOfScores finds the top 10 of every row. The sum shows that the peer found the same.

@@ -14,12 +14,18 @@ import (
 	"textml.example/textml/pipeline"
 )
 
-func softmaxSuite(b *bench) error {
-	return b.raceWord2Vec("hierarchical softmax, 1 epoch", feature.Word2Vec{MaxIter: 1}, 4)
-}
+const aboutWord2Vec = `Skip-gram with 100 dimensions on gcide, from one file of tokens, which is gensim's fastest input.
+The best time and the mean score of four seeds for one epoch, and of two for five. We draw noise words once for a word's
+context, and gensim for each pair; the number of updates is the same. Training is stochastic, so the vectors cannot be
+equal: the vocabularies must be, and our score on WordSim-353 may be at most 0.02 below gensim's. For one epoch that is
+the score of gensim trained from a list, which lowers its learning rate all the way, as textml and Spark do. From the
+file it lowers it only halfway, and scores higher than both.`
 
-func negativeSuite(b *bench) error {
-	return b.raceWord2Vec("negative 5, 5 epochs", feature.Word2Vec{MaxIter: 5, Negative: 5, Sample: 1e-3}, 2)
+func word2vecSuite(b *bench) error {
+	if err := b.raceWord2Vec("hierarchical softmax, 1 epoch", feature.Word2Vec{MaxIter: 1}, b.rounds(4)); err != nil {
+		return err
+	}
+	return b.raceWord2Vec("negative 5, 5 epochs", feature.Word2Vec{MaxIter: 5, Negative: 5, Sample: 1e-3}, b.rounds(2))
 }
 
 // gcideSentences writes each entry of gcide as a line of tokens, and returns the file.
@@ -80,8 +86,9 @@ func (b *bench) raceWord2Vec(name string, stage feature.Word2Vec, seeds int) err
 		if err := safefile.Write(vectors, words.WriteBinary); err != nil {
 			return err
 		}
-		settings := fmt.Sprint(pipeline.Workers(b.ctx), stage.MaxIter, stage.Negative, stage.Sample, stage.Seed)
-		peer, err := b.pythonPeer("gensim_word2vec.py", append([]string{sentences, vectors}, strings.Fields(settings)...)...)
+		var peer map[string]float64
+		err = b.pythonPeer(&peer, "gensim_word2vec.py", sentences, vectors,
+			pipeline.Workers(b.ctx), stage.MaxIter, stage.Negative, stage.Sample, stage.Seed)
 		if err != nil {
 			return err
 		}
@@ -90,12 +97,15 @@ func (b *bench) raceWord2Vec(name string, stage feature.Word2Vec, seeds int) err
 		peerScore += peer["wordsim"] / float64(seeds)
 		listScore += peer["listWordsim"] / float64(seeds)
 	}
-	b.compare("Word2Vec on gcide, "+name, "gensim", slices.Min(seconds), slices.Min(peerSeconds), 1.5)
-	if stage.MaxIter == 1 { // the script says why
-		b.figure("WordSim-353 of gensim's `corpus_file`, whose rate falls only halfway", peerScore, "Spearman", "")
+	b.compare(name, "gensim", slices.Min(seconds), slices.Min(peerSeconds), 1.5)
+	b.figure("WordSim-353 of textml, "+name, score, "Spearman", "")
+	b.figure("WordSim-353 of gensim, "+name, peerScore, "Spearman", "")
+	if stage.MaxIter == 1 {
+		b.figure("WordSim-353 of gensim from a list, "+name, listScore, "Spearman", "")
 		peerScore = listScore
 	}
-	b.figure(fmt.Sprintf("WordSim-353, %s, mean of %d seeds", name, seeds), score, "Spearman",
-		fmt.Sprintf("at least %.3f (gensim's %.3f less 0.02)", peerScore-0.02, peerScore))
+	if score < peerScore-0.02 && !b.quick { // a quick run has too few words for a score
+		return fmt.Errorf("%s: textml scores %.3f, and gensim %.3f", name, score, peerScore)
+	}
 	return nil
 }

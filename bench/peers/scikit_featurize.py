@@ -1,8 +1,8 @@
-"""Times scikit-learn from a file to normalized TF-IDF vectors, the best of two.
+"""Times scikit-learn from a file to normalized TF-IDF vectors, and leaves them in the case's Parquet file "out".
 
-usage: scikit_featurize.py FILE true|false   (true counts with a vocabulary, false hashes)
+usage: scikit_featurize.py CASE_AS_JSON ROUNDS
 
-scikit-learn uses one core. Hashing needs no shared state, so it is also timed with a process for each core.
+Hashing needs no shared state, so it runs in a process for each core. Counting with a vocabulary uses one core.
 """
 import json
 import multiprocessing
@@ -12,31 +12,60 @@ import sys
 import timeit
 from typing import Any
 
+import numpy as np
+import orjson
+import pyarrow as pa
+import pyarrow.parquet as pq
 import scipy.sparse
 from sklearn.feature_extraction.text import CountVectorizer, HashingVectorizer, TfidfTransformer
 
-PATH, COUNT = sys.argv[1], sys.argv[2] == "true"
-ANALYSIS = {"token_pattern": r"[^\s.,;!?()\"']+", "stop_words": pathlib.Path("feature/stopwords/english.txt").read_text().split()}
+CASE, ROUNDS = json.loads(sys.argv[1]), int(sys.argv[2])
+ANALYSIS = {"token_pattern": r"""[^ \t-\r.,;!?()"']+""",  # what lies between the lab's gaps
+            "stop_words": pathlib.Path("feature/stopwords/english.txt").read_text().split()}
 
 
-def counts(part: int, parts: int) -> Any:
-    with open(PATH, "rb") as lines:
-        texts = [json.loads(line)["text"] for i, line in enumerate(lines) if i % parts == part]
-    if COUNT:
-        return CountVectorizer(max_features=1 << 18, **ANALYSIS).fit_transform(texts)
-    return HashingVectorizer(n_features=20000, alternate_sign=False, norm=None, **ANALYSIS).transform(texts)
+def count_part(part: int, parts: int) -> Any:
+    with open(CASE["path"], "rb") as lines:
+        texts = (orjson.loads(line)["text"] for i, line in enumerate(lines) if i % parts == part)
+        if CASE["vocabulary"]:
+            return CountVectorizer(dtype=np.float64, **ANALYSIS).fit_transform(texts)
+        return HashingVectorizer(n_features=20000, alternate_sign=False, norm=None, **ANALYSIS).transform(texts)
 
 
-def one_process() -> None:
-    TfidfTransformer().fit_transform(counts(0, 1))
-
-
-def all_cores() -> None:
+def count() -> Any:
+    if CASE["vocabulary"]:
+        return count_part(0, 1)
     cores = os.cpu_count() or 1
     with multiprocessing.Pool(cores) as pool:
-        TfidfTransformer().fit_transform(scipy.sparse.vstack(pool.starmap(counts, [(i, cores) for i in range(cores)])))
+        return scipy.sparse.vstack(pool.starmap(count_part, [(i, cores) for i in range(cores)]))
+
+
+def weigh(counts: Any) -> Any:
+    idf = TfidfTransformer().fit(counts)
+    idf.idf_ -= 1  # Spark's formula
+    return idf.transform(counts, copy=False)
+
+
+def write(x: Any) -> None:
+    """Writes the rows with the fields of Spark's vectors."""
+    x.sort_indices()
+    rows, size = x.shape
+    fields = [np.zeros(rows, np.int8), np.full(rows, size, np.int32),
+              pa.ListArray.from_arrays(x.indptr, x.indices.astype(np.int32, copy=False)),
+              pa.ListArray.from_arrays(x.indptr, x.data)]
+    vectors = pa.StructArray.from_arrays(fields, ["type", "size", "indices", "values"])
+    pq.write_table(pa.table({"features": vectors}), CASE["out"])
+
+
+def main() -> None:
+    counts = count()
+    out = {"rows": counts.shape[0], "terms": float(counts.sum())}
+    write(weigh(counts))
+    for name, job in ("discard", lambda: weigh(count())), ("parquet", lambda: write(weigh(count()))):
+        if CASE[name]:
+            out[name] = min(timeit.repeat(job, number=1, repeat=ROUNDS))
+    print(json.dumps(out))
 
 
 if __name__ == "__main__":
-    jobs = [one_process] if COUNT else [one_process, all_cores]
-    print(json.dumps({job.__name__: min(timeit.repeat(job, number=1, repeat=2)) for job in jobs}))
+    main()

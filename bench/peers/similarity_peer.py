@@ -1,15 +1,14 @@
 """Times sparse_dot_topn and SciPy on the vectors that the similarity suite wrote.
 
-usage: similarity_peer.py FILE THREADS QUERIES
+usage: similarity_peer.py FILE THREADS QUERIES ROUNDS
 
 FILE is little-endian: int32 rows, columns, row starts and indices, then float64
-values. The rows have length 1. Transposing them is not timed.
+values. The rows have length 1.
 """
 import json
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -46,29 +45,32 @@ def score_sum(found: Any) -> float:
     return total
 
 
+def all_rows(x: Any, threshold: float | None, threads: int) -> dict[str, float]:
+    seconds, found = best(
+        1, lambda: sp_matmul_topn(x, x.T.tocsr(), top_n=TOP, threshold=threshold, sort=True, n_threads=threads))
+    return {"seconds": seconds, "sum": score_sum(found)}
+
+
+def one_by_one(x: Any, count: int, rounds: int) -> dict[str, float]:
+    xt, queries = x.T.tocsr(), [x[i * (x.shape[0] // count)] for i in range(count)]
+
+    def top(scores: Any) -> Any:
+        return scores[np.argpartition(-scores, TOP)[:TOP]] if len(scores) > TOP else scores
+
+    def by_product() -> list[Any]:
+        return [top((q @ xt).data) for q in queries]
+
+    def by_slices() -> list[Any]:
+        return [top(q.data @ xt[q.indices]) for q in queries]
+
+    seconds, found = min((best(rounds, way) for way in (by_product, by_slices)), key=lambda run: run[0])
+    return {"seconds": seconds / count, "sum": float(np.concatenate(found).sum())}
+
+
 def main() -> None:
-    x, threads, count = read(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
-    xt = x.T.tocsr()
-    out = {}
-    for name, threshold in ("all", None), ("over", 0.8):
-        search = partial(sp_matmul_topn, x, xt, top_n=TOP, threshold=threshold, sort=True, n_threads=threads)
-        out[name], found = best(2, search)
-        out[name + "_sum"] = score_sum(found)
-
-    queries = [x[i * (x.shape[0] // count)] for i in range(count)]
-
-    def by_product() -> None:
-        for q in queries:
-            scores = q @ xt
-            if scores.nnz > TOP:
-                np.argpartition(scores.data, -TOP)
-
-    def by_slices() -> None:
-        for q in queries:
-            np.argpartition(-(q.data @ xt[q.indices]), TOP)
-
-    out["one"] = min(best(2, way)[0] for way in (by_product, by_slices)) / count
-    print(json.dumps(out))
+    x, (threads, count, rounds) = read(sys.argv[1]), map(int, sys.argv[2:])
+    print(json.dumps({"all": all_rows(x, None, threads), "over": all_rows(x, 0.8, threads),
+                      "one": one_by_one(x, count, rounds)}))
 
 
 if __name__ == "__main__":

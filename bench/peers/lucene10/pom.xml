@@ -1,21 +1,21 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The jars of the search benchmark's Java peers. bench/search.go copies them into the cache. -->
+<!-- The jars of Lucene10Peer.java. ".ci/install bench" copies them into the cache. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>textml</groupId>
-  <artifactId>search-peers</artifactId>
+  <artifactId>lucene10-peer</artifactId>
   <version>1</version>
   <packaging>pom</packaging>
   <dependencies>
     <dependency>
-      <groupId>org.terrier</groupId>
-      <artifactId>terrier-core</artifactId>
-      <version>5.11</version>
-    </dependency>
-    <dependency>
       <groupId>org.apache.lucene</groupId>
       <artifactId>lucene-analysis-common</artifactId>
-      <version>9.12.3</version>
+      <version>10.6.0</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>2.23.0</version>
     </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,30 @@
+"""Fits and saves a TF-IDF model, then times a warm Spark at loading it.
+
+usage: spark-submit spark_load.py PAGES PATTERN MODEL ROUNDS
+"""
+import json
+import sys
+import timeit
+
+from pyspark.ml import Pipeline, PipelineModel
+from pyspark.ml.feature import IDF, HashingTF, Normalizer, RegexTokenizer, StopWordsRemover
+from pyspark.sql import SparkSession
+
+
+def main(pages: str, pattern: str, path: str, rounds: str) -> None:
+    spark = SparkSession.builder.getOrCreate()
+    Pipeline(stages=[
+        RegexTokenizer(inputCol="text", outputCol="tokens", pattern=pattern),
+        StopWordsRemover(inputCol="tokens", outputCol="terms"),
+        HashingTF(inputCol="terms", outputCol="tf"),
+        IDF(inputCol="tf", outputCol="tfidf"),
+        Normalizer(inputCol="tfidf", outputCol="features"),
+    ]).fit(spark.read.schema("text string").json(pages)).save(path)
+    idf = PipelineModel.load(path).stages[3].idf.toArray().tolist()
+    seconds = min(timeit.repeat(lambda: PipelineModel.load(path), number=1, repeat=int(rounds)))
+    spark.stop()
+    print(json.dumps({"seconds": seconds, "idf": idf}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

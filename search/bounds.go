@@ -17,6 +17,13 @@ const (
 	familyDPH
 )
 
+func codeFamily(settled Scorer) int {
+	if _, ok := settled.(bm25); ok {
+		return familyBM25
+	}
+	return familyDPH
+}
+
 const (
 	maxCode = 255
 	// codedFixed and codedPerLength are k1*(1-b) and k1*b, for k1 = 1.2 and b = 0.75.

@@ -9,7 +9,7 @@ import (
 	"textml.example/textml/search/internal/postings"
 )
 
-// A scoredList is a term's postings in one part, with their scores. Deleted documents score 0.
+// A scoredList is a term's postings in one part, with their scores.
 type scoredList struct {
 	postings.Plain
 	scores []float64
@@ -91,6 +91,13 @@ func (l *scoredList) fill(q *query, part, t int, memo *scoreMemo) error {
 		return damagedPostings(term.text)
 	}
 	l.scores = slices.Grow(l.scores[:0], len(l.Docs))[:len(l.Docs)]
+	if s, ok := q.config.scorer.(bm25); ok && s.isTame() { // quicker than looking a score up
+		idf, avgLength, lengths := term.idf, term.match.AvgLength, p.docs.lengths
+		for i, doc := range l.Docs {
+			l.scores[i] = idf * s.weight(float64(l.Counts[i]), s.norm(float64(lengths[doc]), avgLength))
+		}
+		return nil
+	}
 	size := 1 // of the memo, in step with the list, so that clearing it costs little
 	for size < len(memo) && size < len(l.Docs) {
 		size *= 4

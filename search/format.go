@@ -1,8 +1,10 @@
 package search
 
 import (
+	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/klauspost/compress/s2"
 
@@ -33,9 +35,13 @@ func (s *savedIndex) encode(e *wire.Encoder) {
 	e.Bool(s.general)
 	e.Bool(s.keepUntitled)
 	e.Uint64(s.added)
-	s.segment.docs.encode(e)
+	docs := &s.segment.docs
+	e.Int(docs.rowCount)
+	e.Uint64(docs.length)
+	e.Int(docs.len())
 	e.Bytes(s.segment.lists)
 	e.Bytes(s.segment.terms.Bytes())
+	docs.encode(e)
 }
 
 // decode leaves the terms and the postings where they lie in the file's bytes.
@@ -48,26 +54,28 @@ func (s *savedIndex) decode(d *indexfile.Decoder) {
 	s.general, s.keepUntitled, s.added = d.Bool(), d.Bool(), d.Uint64()
 	s.segment = new(segment)
 	docs := &s.segment.docs
-	docs.decode(d)
-	if s.segment.lists = d.Bytes(); len(s.segment.lists) < postings.Pad {
-		d.Failf("the postings are cut short")
+	docs.rowCount, docs.length = d.Int(maxRows), d.Uint64()
+	n := d.Count(3)
+	if s.segment.lists = d.Bytes(); len(s.segment.lists) < postings.Pad || n > docs.rowCount {
+		d.Failf("the postings are cut short, or there are more documents than rows")
+		return
 	}
+	terms, limits := d.Bytes(), dictionary.Limits{
+		DocFreq: docs.rowCount, Postings: n, CorpusFreq: docs.length, Size: len(s.segment.lists) - postings.Pad,
+	}
+	var loading sync.WaitGroup
 	var err error
-	s.segment.terms, err = dictionary.Load(d.Bytes(), dictionary.Limits{
-		DocFreq: docs.rowCount, Postings: docs.len(), CorpusFreq: docs.length, Size: len(s.segment.lists) - postings.Pad,
-	})
-	if err != nil {
+	loading.Go(func() { s.segment.terms, err = dictionary.Load(terms, limits) })
+	docs.decode(d, n)
+	if loading.Wait(); err != nil {
 		d.Failf("%v", err)
 	}
 }
 
 // textBlock is how many bytes of ids and titles are compressed together.
-const textBlock = 4 << 20
+const textBlock = 2 << 20
 
 func (docs *documents) encode(e *wire.Encoder) {
-	e.Int(docs.rowCount)
-	e.Uint64(docs.length)
-	e.Int(docs.len())
 	next := 0
 	for doc := range uint32(docs.len()) {
 		if docs.len() < docs.rowCount {
@@ -89,13 +97,7 @@ func (docs *documents) encode(e *wire.Encoder) {
 	}
 }
 
-func (docs *documents) decode(d *indexfile.Decoder) {
-	docs.rowCount, docs.length = d.Int(maxRows), d.Uint64()
-	n := d.Count(3)
-	if n > docs.rowCount {
-		d.Failf("%d documents are in %d rows", n, docs.rowCount)
-		return
-	}
+func (docs *documents) decode(d *indexfile.Decoder, n int) {
 	docs.lengths, docs.untitled, docs.ends = make([]uint32, n), make([]bool, n), make([]int, 2*n)
 	if n < docs.rowCount {
 		docs.rows = make([]uint32, n)
@@ -135,10 +137,13 @@ func decodeText(d *indexfile.Decoder, size int) []byte {
 	}
 	text := make([]byte, size)
 	hugepage.Advise(text)
+	var decoding sync.WaitGroup
+	errs := make([]error, len(blocks))
 	for i, block := range blocks {
-		if _, err := s2.Decode(text[i*textBlock:], block); err != nil {
-			d.Failf("the ids and titles cannot be decompressed")
-		}
+		decoding.Go(func() { _, errs[i] = s2.Decode(text[i*textBlock:], block) })
+	}
+	if decoding.Wait(); errors.Join(errs...) != nil {
+		d.Failf("the ids and titles cannot be decompressed")
 	}
 	return text
 }

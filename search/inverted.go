@@ -47,8 +47,7 @@ func (v *inverted) seal(ctx context.Context) (*segment, error) {
 		w := &listEncoder{docs: &v.docs}
 		return func(job int) (sealedTerms, error) { return v.encode(w, jobs[job]) }
 	}
-	var terms dictionary.Builder
-	terms.Grow(len(order), 8*len(order))
+	terms := dictionary.NewBuilder(len(order), 8*len(order))
 	var lists [][]byte
 	for sealed, err := range parallel.Map(ctx, min(pipeline.Workers(ctx), len(jobs)), parallel.Range(len(jobs)), newWorker) {
 		if err != nil {

@@ -65,8 +65,7 @@ func mergeParts(ctx context.Context, parts []part) (*segment, error) {
 		termCount, termsSize = termCount+p.terms.Len(), termsSize+len(p.terms.Bytes())
 	}
 	docs.grow(docCount, textSize)
-	var terms dictionary.Builder
-	terms.Grow(termCount, termsSize)
+	terms := dictionary.NewBuilder(termCount, termsSize)
 	w := listEncoder{docs: &docs, lists: make([]byte, 0, listsSize)}
 
 	sources, keys := make([]mergeSource, 0, len(parts)), make([]uint64, 0, len(parts))
@@ -83,15 +82,19 @@ func mergeParts(ctx context.Context, parts []part) (*segment, error) {
 			return nil, ctx.Err()
 		}
 		least = appendLeast(least[:0], sources, keys)
+		first := &sources[least[0]]
 		var e dictionary.Entry
-		p.Reset()
-		for _, i := range least {
-			if !sources[i].appendPostings(&p, &e) {
-				return nil, damagedPostings(sources[i].Term)
-			}
+		var ok bool
+		if len(least) == 1 && first.deleted == nil && !postings.HasBounds(first.Entry.Postings, docs.len()) {
+			e, ok = w.move(first.Entry, first.lists, first.firstDoc) // most terms are in one part, and need no decoding
+		} else if e, ok = joinPostings(&p, sources, least); ok {
+			e = w.encode(e, p)
+		}
+		if !ok {
+			return nil, damagedPostings(first.Term)
 		}
 		if e.DocFreq > 0 {
-			terms.Add(sources[least[0]].Term, w.encode(e, p))
+			terms.Add(first.Term, e)
 		}
 		for _, i := range slices.Backward(least) {
 			if sources[i].Next() {
@@ -123,6 +126,17 @@ func appendLeast(least []int, sources []mergeSource, keys []uint64) []int {
 		}
 	}
 	return least
+}
+
+// joinPostings sets p to what is left of the chosen sources' term, and reports whether it makes sense.
+func joinPostings(p *postings.Plain, sources []mergeSource, chosen []int) (e dictionary.Entry, ok bool) {
+	p.Reset()
+	for _, i := range chosen {
+		if !sources[i].appendPostings(p, &e) {
+			return e, false
+		}
+	}
+	return e, true
 }
 
 // appendPostings adds what is left of the source's term to p and e, and reports whether it makes sense.

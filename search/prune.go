@@ -23,8 +23,8 @@ type pruner struct {
 	query *query
 	part  *part
 
-	views []postings.View
-	lists []boundedList // the lightest first
+	views [maxPrunedTerms]postings.View // for each distinct term
+	lists []boundedList                 // the lightest first
 	unit  float64
 	sums  wordsum.Sums  // the words' bounds
 	band  []int32       // the words whose turn it is
@@ -59,7 +59,7 @@ const (
 
 	// Beyond these, pruning saves less than it costs.
 	maxPrunedTerms = 16
-	maxPrunedDepth = 1 << 9
+	maxPrunedDepth = 384
 	docsPerPosting = 512
 )
 
@@ -68,7 +68,7 @@ func (q *query) prunes(part, depth int) bool {
 	switch s := q.config.scorer.(type) {
 	case DPH:
 	case bm25:
-		if s.k1 > 1e100 { // scores may overflow, which the scanner reports
+		if !s.isTame() { // the scanner reports an overflow
 			return false
 		}
 	default:
@@ -81,7 +81,7 @@ func (q *query) prunes(part, depth int) bool {
 		}
 	}
 	docs := q.snapshot.parts[part].docs.len()
-	return docs >= postings.MinDocs && terms <= maxPrunedTerms && depth <= maxPrunedDepth &&
+	return docs >= postings.MinDocs && len(q.terms) <= maxPrunedTerms && depth <= maxPrunedDepth &&
 		total > 2*depth+terms*(docs/docsPerPosting)/4
 }
 
@@ -158,8 +158,8 @@ func (p *pruner) sieve(band []int32) []boundedWord {
 	return words[:n]
 }
 
-func (p *pruner) release() {
-	for i := range p.views {
+func (p *pruner) release(terms int) {
+	for i := range min(terms, len(p.views)) {
 		p.views[i].Release()
 	}
 	p.part, p.scaler.docs = nil, nil
@@ -168,22 +168,15 @@ func (p *pruner) release() {
 // load makes a view of each list, and finds what its codes stand for.
 func (p *pruner) load(part int) error {
 	q := p.query
-	if p.views == nil {
-		p.views = make([]postings.View, maxPrunedTerms)
-	}
 	p.scaler.docs, p.scaler.table[maxCode] = &p.part.docs, 0
 	p.lists, p.queue.scores = p.lists[:0], append(p.queue.scores[:0], make([]float64, len(q.terms))...)
 	scorer, isBM25 := q.config.scorer.(bm25)
-	family := familyDPH
-	if isBM25 {
-		family = familyBM25
-	}
 	for t, e := range q.entriesOf(part) {
 		if !q.occurs(part, t) {
 			continue
 		}
-		view := &p.views[len(p.lists)]
-		if !view.Load(p.part.list(e), family) {
+		view := &p.views[t]
+		if !view.Load(p.part.list(e), codeFamily(q.config.scorer)) {
 			return damagedPostings(q.terms[t].text)
 		}
 		var scale codeScale

@@ -59,7 +59,7 @@ func newQuery(ctx context.Context, s *snapshot, terms []string, c config) (*quer
 func (q *query) release() {
 	q.snapshot, q.config, q.shared, q.collector.part, q.collector.filter = nil, config{}, nil, nil, nil
 	q.view.Release()
-	q.pruner.release()
+	q.pruner.release(len(q.terms))
 	queries.Put(q)
 }
 
@@ -96,8 +96,15 @@ func (q *query) lookUp(t int) error {
 		if p.deleted == nil || e.Postings == 0 {
 			continue
 		}
-		docs, total, ok := p.list(e).Tally(p.deleted.words, &q.view)
-		if !ok || docs > e.DocFreq || total > e.CorpusFreq {
+		view := &q.view
+		if i == 0 && t < maxPrunedTerms { // the first part is the largest, and the pruner will want this list
+			view = &q.pruner.views[t]
+		}
+		if !view.Load(p.list(e), codeFamily(q.config.scorer)) {
+			return damagedPostings(text)
+		}
+		docs, total := view.Tally(p.deleted.words)
+		if docs > e.DocFreq || total > e.CorpusFreq {
 			return damagedPostings(text)
 		}
 		docFreq, corpusFreq = docFreq-uint64(docs), corpusFreq-total

@@ -122,6 +122,9 @@ func (s bm25) norm(length, avgLength float64) float64 {
 
 func (s bm25) weight(count, norm float64) float64 { return s.ceiling() * count / (norm + count) }
 
+// isTame reports whether no score can overflow.
+func (s bm25) isTame() bool { return s.k1 < 1e100 }
+
 // ceiling is what weight comes near for a high count.
 func (s bm25) ceiling() float64 {
 	if s.lucene {

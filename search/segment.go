@@ -1,6 +1,7 @@
 package search
 
 import (
+	"bytes"
 	"fmt"
 	"sync"
 
@@ -31,8 +32,16 @@ func damagedPostings[T string | []byte](term T) error {
 	return fmt.Errorf("%w: the postings of %q make no sense", ErrDamaged, term)
 }
 
-// appendDocs appends the documents that have an id, the last first.
+// appendDocs appends the documents that have an id.
 func (s *segment) appendDocs(dst []uint32, id []byte) []uint32 {
+	if s.docs.len() <= 64 { // too few to be worth a table
+		for doc := range uint32(s.docs.len()) {
+			if bytes.Equal(s.docs.id(doc), id) {
+				dst = append(dst, doc)
+			}
+		}
+		return dst
+	}
 	s.idsOnce.Do(s.indexIDs) // searches need no ids, so opening does not pay for this
 	if n := s.ids.Find(id); n >= 0 {
 		for doc := s.lastDoc[n]; doc >= 0; doc = s.prevDoc[doc] {
@@ -74,6 +83,14 @@ func (w *listEncoder) encode(e dictionary.Entry, p postings.Plain) dictionary.En
 	w.lists = postings.Append(w.lists, p, w.codes, w.docs.len())
 	e.Postings, e.Size = len(p.Docs), len(w.lists)-start
 	return e
+}
+
+// move appends a list without bounds from another segment's lists, whose documents here count from firstDoc.
+func (w *listEncoder) move(e dictionary.Entry, lists []byte, firstDoc uint32) (_ dictionary.Entry, ok bool) {
+	start := len(w.lists)
+	w.lists, ok = postings.AppendMoved(w.lists, lists[e.Offset:][:e.Size], firstDoc)
+	e.Size = len(w.lists) - start
+	return e, ok
 }
 
 // newSegment takes over its arguments.

@@ -95,8 +95,7 @@ func (b *smallBatch) invert(docs documents, list *token.List) *segment {
 	spans := list.Spans()
 	term := func(i int) []byte { return list.Text()[spans[i].Start:spans[i].End] }
 	order := dictionary.Order(len(spans), term)
-	var terms dictionary.Builder
-	terms.Grow(len(order), len(list.Text())+4*len(order))
+	terms := dictionary.NewBuilder(len(order), len(list.Text())+4*len(order))
 	w := listEncoder{docs: &docs, lists: make([]byte, 0, len(order)+postings.Pad)}
 	for p := &b.plain; len(order) > 0; {
 		text, n := term(int(order[0])), 0

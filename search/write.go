@@ -47,12 +47,16 @@ func (ix *Index) Update(ctx context.Context, data pipeline.Dataset) error {
 		return fmt.Errorf("search: row %d has no id, so it cannot replace a document", doc)
 	}
 	var ids [][]byte
-	var same, outdated []uint32
-	more.idsOnce.Do(more.indexIDs)
-	for _, last := range more.lastDoc {
-		id := more.docs.id(uint32(last))
-		same = more.appendDocs(same[:0], id)
-		ids, outdated = append(ids, id), append(outdated, same[1:]...)
+	var outdated []uint32
+	last := map[string]uint32{}
+	for doc := range uint32(more.docs.len()) {
+		id := more.docs.id(doc)
+		if earlier, ok := last[share(id)]; ok {
+			outdated = append(outdated, earlier)
+		} else {
+			ids = append(ids, id)
+		}
+		last[share(id)] = doc
 	}
 	added := part{segment: more, deleted: (*deletions)(nil).with(&more.docs, outdated)}
 	return ix.write(ctx, added, func(parts []part) { deleteIDs(parts, ids) })

@@ -20,6 +20,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 
 	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/internal/hugepage"
@@ -93,39 +94,57 @@ func (f Format) Open(path string, decode func(*Decoder)) error {
 
 // open also returns the file's bytes.
 func (f Format) open(path string, decode func(*Decoder)) ([]byte, error) {
-	data, err := f.read(path)
+	c, err := f.read(path)
 	if err != nil {
 		return nil, err
 	}
-	if err := f.Unmarshal(data, decode); err != nil {
+	if err := f.unmarshal(c, decode); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return data, nil
+	return c.data, nil
+}
+
+// A content is the bytes of a file, of which the first few have been summed.
+type content struct {
+	data   []byte
+	summed int
+	sum    uint32
+}
+
+// catchUp sums all but the last four bytes, which may be the checksum itself.
+func (c *content) catchUp() {
+	if end := len(c.data) - 4; end > c.summed {
+		c.sum, c.summed = crc32.Update(c.sum, crc32.MakeTable(crc32.Castagnoli), c.data[c.summed:end]), end
+	}
 }
 
 // read returns the bytes of a file, or only the first if it is of another kind.
-func (f Format) read(path string) ([]byte, error) {
+func (f Format) read(path string) (c content, err error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return c, err
 	}
 	defer file.Close()
-	data := new(bytes.Buffer)
-	if _, err := io.CopyN(data, file, int64(headerSize)); err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+	if c.data, err = io.ReadAll(io.LimitReader(file, int64(headerSize))); err != nil || f.checkKind(c.data) != nil {
+		return c, err
 	}
-	if f.checkKind(data.Bytes()) == nil {
-		if info, err := file.Stat(); err == nil && info.Size() < math.MaxInt/2 {
-			// Unlike Grow, make does not clear memory that is fresh from the system.
-			room := make([]byte, info.Size()+bytes.MinRead)
-			hugepage.Advise(room)
-			data = bytes.NewBuffer(append(room[:0], data.Bytes()...))
-		}
-		if _, err := data.ReadFrom(file); err != nil {
-			return nil, err
+	const piece = 256 << 10 // so much is still in the cache when it is summed
+	if info, err := file.Stat(); err == nil && info.Size() < math.MaxInt/2 {
+		room := make([]byte, info.Size()+1) // unlike Grow, make does not clear memory that is fresh from the system
+		hugepage.Advise(room)
+		c.data = append(room[:0], c.data...)
+	}
+	for {
+		c.data = slices.Grow(c.data, 1)
+		room := c.data[len(c.data):cap(c.data)]
+		n, err := file.Read(room[:min(len(room), piece)])
+		c.data = c.data[:len(c.data)+n]
+		if c.catchUp(); errors.Is(err, io.EOF) {
+			return c, nil
+		} else if err != nil {
+			return c, err
 		}
 	}
-	return data.Bytes(), nil
 }
 
 func (f Format) checkKind(data []byte) error {
@@ -143,6 +162,11 @@ func (f Format) checkKind(data []byte) error {
 
 // Unmarshal is Open for bytes in memory.
 func (f Format) Unmarshal(data []byte, decode func(*Decoder)) error {
+	return f.unmarshal(content{data: data}, decode)
+}
+
+func (f Format) unmarshal(c content, decode func(*Decoder)) error {
+	data := c.data
 	if err := f.checkKind(data); err != nil {
 		return err
 	}
@@ -150,7 +174,7 @@ func (f Format) Unmarshal(data []byte, decode func(*Decoder)) error {
 	if end < headerSize || binary.LittleEndian.Uint64(data[end:]) != uint64(len(data)) {
 		return fmt.Errorf("%w: it is cut short, or its end has changed", wire.ErrDamaged)
 	}
-	if crc32.Checksum(data[:end+8], crc32.MakeTable(crc32.Castagnoli)) != binary.LittleEndian.Uint32(data[end+8:]) {
+	if c.catchUp(); c.sum != binary.LittleEndian.Uint32(data[end+8:]) {
 		return fmt.Errorf("%w: its checksum does not match", wire.ErrDamaged)
 	}
 	version := binary.LittleEndian.Uint32(data[headerSize-4:])

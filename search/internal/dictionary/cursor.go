@@ -49,7 +49,20 @@ func (c *Cursor) read() (shared int, added []byte) {
 	added = c.data[c.at : c.at+n]
 	c.at += n
 
-	e, head := &c.Entry, c.number()
+	e := &c.Entry
+	e.Offset += e.Size
+	if len(c.data)-c.at >= 4 {
+		// Most terms are rare, so their two or three numbers have a byte each. This reads them without a branch.
+		four := uint(binary.LittleEndian.Uint32(c.data[c.at:]))
+		more := four & hasRepeats
+		if repeats, size := four>>8&0xff&-more, four>>(8+8*more)&0xff; four&hasAbsent|(four|repeats|size)&0x80 == 0 {
+			docFreq := four & 0xff >> flagBits
+			e.DocFreq, e.Postings, e.CorpusFreq, e.Size = int(docFreq), int(docFreq), uint64(docFreq+repeats), int(size)
+			c.at += int(2 + more)
+			return shared, added
+		}
+	}
+	head := c.number()
 	e.DocFreq = int(min(head>>flagBits, math.MaxInt))
 	e.CorpusFreq, e.Postings = uint64(e.DocFreq), e.DocFreq
 	if head&hasRepeats != 0 {
@@ -58,7 +71,6 @@ func (c *Cursor) read() (shared int, added []byte) {
 	if head&hasAbsent != 0 {
 		e.Postings -= c.size()
 	}
-	e.Offset += e.Size
 	e.Size = c.size()
 	return shared, added
 }

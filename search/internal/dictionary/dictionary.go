@@ -31,6 +31,18 @@ type Dictionary struct {
 	len    int
 	keys   []uint64 // the Key of each block's first term
 	blocks []block
+	// filter has a bit for each term's hash, if the dictionary is small. An index has
+	// many such, and most lack a query's terms.
+	filter []uint64
+}
+
+const maxFiltered = 1 << 14
+
+// filterBit returns the place of a key in the filter.
+func (d *Dictionary) filterBit(key uint64) (word *uint64, bit uint64) {
+	hash := key * 0x9e3779b97f4a7c15 >> 32
+	hash = hash * uint64(64*len(d.filter)) >> 32
+	return &d.filter[hash/64], 1 << (hash % 64)
 }
 
 type block struct{ at, offset int }
@@ -59,18 +71,21 @@ func (d *Dictionary) count(term []byte, at, offset int) {
 	d.len++
 }
 
-// A Builder makes a Dictionary. Its zero value is empty.
+// A Builder makes a Dictionary.
 type Builder struct {
 	d      Dictionary
 	last   []byte
 	offset int
 }
 
-// Grow makes room for so many terms in so many bytes.
-func (b *Builder) Grow(terms, size int) {
-	d := &b.d
-	d.data = slices.Grow(d.data, size)
-	d.keys, d.blocks = slices.Grow(d.keys, terms/blockSize+1), slices.Grow(d.blocks, terms/blockSize+1)
+// NewBuilder has room for so many terms in so many bytes. There may be more.
+func NewBuilder(terms, size int) Builder {
+	blocks := terms/blockSize + 1
+	d := Dictionary{data: make([]byte, 0, size), keys: make([]uint64, 0, blocks), blocks: make([]block, 0, blocks)}
+	if terms <= maxFiltered {
+		d.filter = make([]uint64, terms/4+1)
+	}
+	return Builder{d: d}
 }
 
 // The flags beside a term's document frequency say which other numbers follow.
@@ -89,7 +104,10 @@ func (b *Builder) Add(term []byte, e Entry) {
 	if b.d.len%blockSize != 0 {
 		shared = sharedPrefix(b.last, term)
 	}
-	b.d.count(term, len(b.d.data), b.offset)
+	if b.d.count(term, len(b.d.data), b.offset); b.d.filter != nil {
+		word, bit := b.d.filterBit(Key(term))
+		*word |= bit
+	}
 	added := len(term) - shared
 	data := append(b.d.data, byte(min(shared, escape)<<4|min(added, escape)))
 	if shared >= escape {
@@ -133,7 +151,9 @@ type Limits struct {
 
 // Load checks the bytes of a dictionary, and shares them.
 func Load(data []byte, most Limits) (Dictionary, error) {
-	d := Dictionary{data: data}
+	const typicalBlock = 6 * blockSize // bytes
+	blocks := len(data)/typicalBlock + 1
+	d := Dictionary{data: data, keys: make([]uint64, 0, blocks), blocks: make([]block, 0, blocks)}
 	c := d.Cursor()
 	for c.at < len(data) {
 		at := c.at
@@ -165,7 +185,13 @@ func follows(added, replaced []byte, whole bool) bool {
 
 // Find returns the entry of a term.
 func (d *Dictionary) Find(term []byte) (Entry, bool) {
-	b := d.blockOf(term)
+	key := Key(term)
+	if d.filter != nil {
+		if word, bit := d.filterBit(key); *word&bit == 0 {
+			return Entry{}, false
+		}
+	}
+	b := d.blockOf(term, key)
 	if b < 0 {
 		return Entry{}, false
 	}
@@ -191,8 +217,7 @@ func (d *Dictionary) Find(term []byte) (Entry, bool) {
 }
 
 // blockOf returns the last block whose first term is not greater than term, or -1.
-func (d *Dictionary) blockOf(term []byte) int {
-	key := Key(term)
+func (d *Dictionary) blockOf(term []byte, key uint64) int {
 	b, tied := slices.BinarySearch(d.keys, key)
 	if tied {
 		b += sort.Search(len(d.keys)-b, func(i int) bool {

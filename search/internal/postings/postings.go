@@ -8,7 +8,6 @@ package postings
 
 import (
 	"encoding/binary"
-	"math/bits"
 	"slices"
 )
 
@@ -92,21 +91,6 @@ func (l List) Decode(p *Plain) bool {
 	}
 	b, ok := readPacked(rest, l.Len)
 	return ok && b.decode(docs, l.Docs)
-}
-
-// Tally returns how many of the list's documents are in a set of Words(l.Docs)
-// words, and the sum of their counts. It overwrites scratch.
-func (l List) Tally(set []uint64, scratch *View) (docs int, total uint64, ok bool) {
-	if !scratch.Load(l, 0) {
-		return 0, 0, false
-	}
-	for w, word := range set {
-		for both := word & scratch.Word(w); both != 0; both &= both - 1 {
-			docs++
-			total += uint64(scratch.Count(w, bits.TrailingZeros64(both)))
-		}
-	}
-	return docs, total, true
 }
 
 func load(b []byte, at int) uint64 { return binary.LittleEndian.Uint64(b[at : at+8]) }

@@ -59,8 +59,8 @@ func TestListsKeepTheirPostingsAndBounds(t *testing.T) {
 			set[w] |= rng.Uint64() &^ v.Word(w)
 		}
 		require.Equal(t, l.Len, n)
-		gotInSet, gotTotal, ok := l.Tally(set, &v)
-		require.Equal(t, []any{inSet, total, true}, []any{gotInSet, gotTotal, ok})
+		gotInSet, gotTotal := v.Tally(set)
+		require.Equal(t, []any{inSet, total}, []any{gotInSet, gotTotal})
 		checkTwins(t, l)
 
 		l.Data[rng.IntN(len(l.Data))] ^= 1 << rng.IntN(8)
@@ -98,7 +98,9 @@ func FuzzList(f *testing.F) {
 			require.True(t, slices.IsSorted(p.Docs) && !slices.Contains(p.Counts, 0))
 			require.True(t, len(p.Docs) == 0 || int(slices.Max(p.Docs)) < l.Docs)
 		}
-		l.Tally(slices.Repeat([]uint64{math.MaxUint64}, Words(l.Docs)), new(View))
+		if v := new(View); v.Load(l, 0) {
+			v.Tally(slices.Repeat([]uint64{math.MaxUint64}, Words(l.Docs)))
+		}
 		checkTwins(t, l)
 	})
 }

@@ -14,6 +14,15 @@ func AppendVarint(dst []byte, gap, count uint32) []byte {
 	return binary.AppendUvarint(binary.AppendUvarint(dst, uint64(gap)<<1|1), uint64(count))
 }
 
+// AppendMoved appends a list of varints with its documents raised by so many, and reports whether it could.
+func AppendMoved(dst, list []byte, by uint32) ([]byte, bool) {
+	code, size := binary.Uvarint(list)
+	if size <= 0 {
+		return dst, len(list) == 0
+	}
+	return append(binary.AppendUvarint(dst, code+uint64(by)<<1), list[size:]...), true
+}
+
 // DecodeVarints appends to p the postings at the start of data, at most n of
 // them. It returns the bytes read, and whether all documents were under limit.
 func DecodeVarints(p *Plain, data []byte, n, limit int) (size int, ok bool) {

@@ -3,6 +3,7 @@ package postings
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 )
 
 // A View shows a list of any layout as a bitmap, with a code for each word of 64
@@ -16,16 +17,34 @@ type View struct {
 	// Short has the postings of a list without bounds, and is empty for others.
 	Short Plain
 
+	loaded loaded
 	len    uint32
 	counts countTable
 	bitmap bitmap // unless the list is spread
 	spread spread
 }
 
+// loaded tells what a View shows, so that loading the same again costs nothing.
+type loaded struct {
+	list   *byte
+	family int
+}
+
 // Load shows l with the codes of a family, and reports whether it makes sense. A
 // list without bounds has codes of 0 until they are raised.
 func (v *View) Load(l List, family int) bool {
-	v.Release()
+	id := loaded{unsafe.SliceData(l.Data), family}
+	if v.loaded == id && v.Bits != nil {
+		return true
+	}
+	if v.Release(); !v.load(l, family) {
+		return false
+	}
+	v.loaded = id
+	return true
+}
+
+func (v *View) load(l List, family int) bool {
 	v.len = uint32(l.Len)
 	words := Words(l.Docs)
 	if !HasBounds(l.Len, l.Docs) {
@@ -54,7 +73,7 @@ func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // Release lets go of the list, and keeps the memory of v.
 func (v *View) Release() {
-	v.Bits, v.Codes, v.counts, v.bitmap = nil, nil, countTable{}, bitmap{}
+	v.loaded, v.Bits, v.Codes, v.counts, v.bitmap = loaded{}, nil, nil, countTable{}, bitmap{}
 	v.Short.Reset()
 }
 
@@ -77,7 +96,19 @@ func (v *View) Recode(table *[256]uint8) {
 	for w, code := range v.Codes {
 		codes[w] = table[code]
 	}
-	v.Codes, v.spread.codes = codes, codes
+	v.loaded, v.Codes, v.spread.codes = loaded{}, codes, codes
+}
+
+// Tally returns how many of the list's documents are in a set, and the sum of their counts.
+func (v *View) Tally(set []uint64) (docs int, total uint64) {
+	words := v.Bits
+	for w, word := range set {
+		for both := word & load(words, 8*w); both != 0; both &= both - 1 {
+			docs++
+			total += uint64(v.Count(w, bits.TrailingZeros64(both)))
+		}
+	}
+	return docs, total
 }
 
 // Word returns the bits of the documents from 64*w on.

@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"textml.example/textml/pipeline"
 	"textml.example/textml/search"
@@ -78,4 +79,67 @@ func ExampleBatch() {
 	results, err := batch.Merge(ctx, candidates...) // on ErrTooShallow, ask for more than 50
 	fmt.Println(len(results[0].Hits), results[0].Hits[0].Title, err)
 	// Output: 2 Ferry returns to the harbour <nil>
+}
+
+// tickets makes a corpus of ids, each followed by its text.
+func tickets(idsAndTexts ...string) *pipeline.Frame {
+	var ids, texts []string
+	for pair := range slices.Chunk(idsAndTexts, 2) {
+		ids, texts = append(ids, pair[0]), append(texts, pair[1])
+	}
+	f, _ := new(pipeline.Frame).With("id", pipeline.StringColumn(ids))
+	f, _ = f.With("text", pipeline.StringColumn(texts))
+	return f
+}
+
+func ExampleGeneral() {
+	data := tickets("T-1", "Invoice 48213 was paid late", "T-2", "The office in Zürich is closed")
+	for _, opts := range [][]search.Option{nil, {search.General()}} {
+		results, _ := search.Run(context.Background(), data, []string{"48213"}, opts...)
+		r := results[0]
+		fmt.Println(len(r.Hits), r.Dropped, r.Empty)
+	}
+	// Output:
+	// 0 [48213] the analysis leaves no term of the query
+	// 1 [] there are hits
+}
+
+func ExampleIndex_Update() {
+	ctx := context.Background()
+	index, _ := search.Build(ctx, tickets("T-1", "Printer jams", "T-2", "Printer is offline"), search.General())
+	_ = index.Update(ctx, tickets("T-1", "Scanner jams", "T-3", "No paper in the printer"))
+	deleted, _ := index.Delete(ctx, "T-2")
+
+	result, _ := index.Search(ctx, "printers")
+	fmt.Println(deleted, len(result.Hits), result.Hits[0].ID)
+	// Output: 1 1 T-3
+}
+
+func ExampleFilter() {
+	ctx := context.Background()
+	index, _ := search.Build(ctx, tickets("T-1", "Late invoice", "T-2", "Invoice is missing"), search.General())
+	open := map[string]bool{"T-2": true}
+
+	result, _ := index.Search(ctx, "late invoice", search.Top(1), search.Filter(func(id string) bool { return open[id] }))
+	fmt.Println(result.Hits[0].ID)
+	// Output: T-2
+}
+
+func ExampleIndex_MoreLike() {
+	ctx := context.Background()
+	const text = "The printer on the third floor jams"
+	index, _ := search.Build(ctx, tickets("T-1", text, "T-2", "Late invoice", "T-3", "Paper jam in a printer"), search.General())
+
+	result, _ := index.MoreLike(ctx, text, search.Filter(func(id string) bool { return id != "T-1" }))
+	fmt.Println(result.Hits[0].ID)
+	// Output: T-3
+}
+
+func ExampleSnippet() {
+	index, _ := search.NewIndex(search.General())
+	const text = "Thanks for the call. Two invoices <from May> were paid late, and a third is still open."
+
+	spans, _ := index.Highlights(context.Background(), "late invoice", text)
+	fmt.Println(search.Snippet(text, spans, 50))
+	// Output: …Two <mark>invoices</mark> &lt;from May&gt; were paid <mark>late</mark>, and a…
 }

@@ -1,8 +1,6 @@
 package search_test
 
 import (
-	"encoding/binary"
-	"hash/crc32"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -105,36 +103,23 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 	assert.ErrorIs(t, err, fs.ErrNotExist)
 }
 
-// FuzzDecoders mends the length and the checksum, so that changes reach the decoders.
+// FuzzDecoders is for what travels between machines.
 func FuzzDecoders(f *testing.F) {
 	data := frameOf(fixtureArticles, true)
 	batch := must(search.NewBatch(f.Context(), []string{"ferry"}, search.Explain(), search.Analysis(&feature.TerrierTokenizer{})))
 	stats := must(batch.Stats(f.Context(), data))
 	candidates := must(batch.Candidates(f.Context(), data, stats, 2))
-	path := filepath.Join(f.TempDir(), "index")
-	require.NoError(f, must(search.Build(f.Context(), data.Slice(0, 3), search.Analysis(&feature.TerrierTokenizer{}))).Save(path))
-	for _, seed := range [][]byte{must(os.ReadFile(path)), must(batch.MarshalBinary()), must(stats.MarshalBinary()), must(candidates.MarshalBinary())} {
-		f.Add(seed[:len(seed)-12])
+	for _, seed := range [][]byte{must(batch.MarshalBinary()), must(stats.MarshalBinary()), must(candidates.MarshalBinary())} {
+		f.Add(unseal(seed))
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
-		ctx := t.Context()
-		sealed := binary.LittleEndian.AppendUint64(slices.Clone(body), uint64(len(body)+12))
-		sealed = binary.LittleEndian.AppendUint32(sealed, crc32.Checksum(sealed, crc32.MakeTable(crc32.Castagnoli)))
+		ctx, sealed := t.Context(), seal(body)
 		_, _ = search.UnmarshalBatch(ctx, sealed)
 		if s := new(search.Stats); s.UnmarshalBinary(sealed) == nil {
 			_, _ = batch.Candidates(ctx, data, s, 2)
 		}
 		if c := new(search.Candidates); c.UnmarshalBinary(sealed) == nil {
 			_, _ = batch.Merge(ctx, c)
-		}
-		require.NoError(t, os.WriteFile(path, sealed, 0o600))
-		index, err := search.Open(path)
-		for round := 0; err == nil && round < 2; round++ {
-			r, _ := index.Search(ctx, "the ferry returns to the harbour", search.Explain())
-			for _, h := range r.Hits {
-				require.Positive(t, h.Score)
-			}
-			err = index.Add(ctx, data)
 		}
 	})
 }

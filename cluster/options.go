@@ -55,8 +55,8 @@ func Codecs(codecs ...persist.Codec) Option {
 }
 
 // OwnSearch gives [Work] the code that a search may need: a [search.Analysis]
-// with your own stages, a [search.ScoreBy] with your own scorer, or both. A worker
-// uses the first OwnSearch that supplies what a search lacks.
+// with your own stages, a [search.ScoreBy] with your own scorer, a [search.Filter],
+// or several of these. A worker uses the first OwnSearch that supplies what a search lacks.
 func OwnSearch(opts ...search.Option) Option {
 	return func(c *config) { c.search = append(c.search, opts) }
 }

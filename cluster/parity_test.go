@@ -110,6 +110,7 @@ func sameRanking(t *testing.T, s *Session, docs string) {
 	queries := []string{"oil prices", "w7 w8 rocket", "the", "needle"}
 	for _, opts := range [][]search.Option{
 		{search.Top(4), search.Explain()},
+		{search.General()},
 		{search.ScoreBy(frequency{}), search.TitleDistance(0), search.Top(50)},
 	} {
 		want, err := search.Run(t.Context(), local, queries, opts...)

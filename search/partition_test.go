@@ -92,6 +92,9 @@ func TestPartitionsThatDoNotFitAreRefused(t *testing.T) {
 	_, err = search.UnmarshalBatch(ctx, must(own.MarshalBinary()))
 	assert.ErrorContains(t, err, "ScoreBy")
 
+	sent := must(search.UnmarshalBatch(ctx, must(batch.MarshalBinary()), search.ScoreBy(scorers[4]), search.Filter(func(string) bool { return false })))
+	assert.Equal(t, must(batch.Run(ctx, data)), must(sent.Run(ctx, data)), "code that the batch does not ask for is not used")
+
 	filtered := must(search.NewBatch(ctx, []string{"ferry"}, search.Filter(func(string) bool { return true })))
 	_, err = search.UnmarshalBatch(ctx, must(filtered.MarshalBinary()))
 	assert.ErrorContains(t, err, "pass it with the option Filter")

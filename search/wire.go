@@ -75,14 +75,18 @@ func UnmarshalBatch(ctx context.Context, data []byte, opts ...Option) (*Batch, e
 	if err != nil {
 		return nil, fail(err)
 	}
-	ownScorer, filtered := c.scorer == nil, c.filterGiven
-	if c, err = c.with(opts); ownScorer && errors.Is(err, errNoScorer) {
+	scorer, filtered := c.scorer, c.filterGiven
+	if c, err = c.with(opts); scorer == nil && errors.Is(err, errNoScorer) {
 		err = errors.New("the batch's scorer is not built in: pass it with the option ScoreBy")
 	} else if filtered && errors.Is(err, errNoFilter) {
 		err = errors.New("the batch has a filter: pass it with the option Filter")
 	}
-	if !filtered { // a worker may have a filter for other batches
+	// A worker may have code for other batches too, which must not change this one.
+	if !filtered {
 		c.filter = nil
+	}
+	if scorer != nil && !isBuiltIn(c.scorer) {
+		c.scorer = scorer
 	}
 	if err != nil {
 		return nil, fail(err)

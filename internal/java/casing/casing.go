@@ -1,4 +1,4 @@
-// Package casing lowercases text as Java 17's String.toLowerCase does, and
+// Package casing changes the case of text as Java 17's String does, and
 // repairs invalid UTF-8 as Java's decoder does.
 //
 // The Append functions may overwrite the spare capacity of dst.

@@ -53,6 +53,14 @@ func TestLower(t *testing.T) {
 	}
 }
 
+func TestUpperAndICU(t *testing.T) {
+	const text = "aß ᾳ Ⱟꟁ ΟΣ-Α Α-Σ\xed\xa0\x80"
+	assert.Equal(t, "ASS ΑΙ Ⱟꟁ ΟΣ-Α Α-Σ\ufffd", string(AppendUpper(nil, text)))
+	assert.Equal(t, "aß ᾳ Ⱟꟁ οσ-α α-ς\ufffd", string(AppendLower(nil, text)))
+	assert.Equal(t, "ASS ΑΙ ⰯꟀ ΟΣ-Α Α-Σ\ufffd\ufffd\ufffd", string(AppendUpperICU(nil, text)))
+	assert.Equal(t, "aß ᾳ ⱟꟁ ος-α α-σ\ufffd\ufffd\ufffd", string(AppendLowerICU(nil, text)))
+}
+
 func TestParseLocale(t *testing.T) {
 	for name, root := range map[string]bool{"": true, "en_US": true, "_US": true, "tr": false, "TR": false, "lt_LT": false} {
 		locale, err := ParseLocale(name)

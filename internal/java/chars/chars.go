@@ -3,7 +3,8 @@
 package chars
 
 import (
-	_ "embed" // for tables.txt
+	_ "embed" // for the tables
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -11,13 +12,19 @@ import (
 
 //go:generate java --add-opens java.base/java.lang=ALL-UNNAMED --add-opens java.base/java.util.regex=ALL-UNNAMED testdata/Tables.java tables.txt
 
-// Each line of tables is "|key|key|", a tab, and numbers in base 36.
-//
-//go:embed tables.txt
-var tables string
+// Each line of these is "|key|key|", a tab, and numbers in base 36.
+var (
+	//go:embed tables.txt
+	tables string
+	//go:embed casing.txt
+	casing string // written by testdata/Casing.java
+)
 
 func numbers(key string) ([]rune, bool) {
 	_, rest, ok := strings.Cut(tables, "|"+key+"|")
+	if !ok {
+		_, rest, ok = strings.Cut(casing, "|"+key+"|")
+	}
 	if !ok || strings.Contains(key, "|") {
 		return nil, false
 	}
@@ -44,6 +51,7 @@ func numbers(key string) ([]rune, bool) {
 //	grapheme   the classes that \X is made of
 //	word       the parts that characters play in java.text.BreakIterator's words
 //	combining  "above" for combining class 230, "other" for the rest but 0
+//	icu        "cased" and "ignorable", Unicode 17's Cased and Case_Ignorable
 func Lookup(family, name string) (Set, bool) {
 	edges, ok := numbers(family + ":" + name)
 	for i := 1; i < len(edges); i++ {
@@ -73,9 +81,32 @@ func Lower() *Mapping { return lower() }
 // Upper returns Character.toUpperCase.
 func Upper() *Mapping { return upper() }
 
+// LowerICU is Lower with the characters of Unicode 17.
+func LowerICU() *Mapping { return lowerICU() }
+
+// UpperICU is Upper with the characters of Unicode 17.
+func UpperICU() *Mapping { return upperICU() }
+
+// SpecialUpper returns the upper case of r, if that is several characters.
+func SpecialUpper(r rune) (string, bool) {
+	upper, ok := specialUpper()[r]
+	return upper, ok
+}
+
+var specialUpper = sync.OnceValue(func() map[rune]string {
+	all, _ := numbers("special:upper")
+	special := map[rune]string{}
+	for entry := range slices.Chunk(all, 4) {
+		special[entry[0]] = strings.TrimRight(string(entry[1:]), "\x00")
+	}
+	return special
+})
+
 var (
-	lower = sync.OnceValue(func() *Mapping { return readMapping("map:lower") })
-	upper = sync.OnceValue(func() *Mapping { return readMapping("map:upper") })
+	lowerICU = sync.OnceValue(func() *Mapping { return readMapping("icu:lower") })
+	upperICU = sync.OnceValue(func() *Mapping { return readMapping("icu:upper") })
+	lower    = sync.OnceValue(func() *Mapping { return readMapping("map:lower") })
+	upper    = sync.OnceValue(func() *Mapping { return readMapping("map:upper") })
 )
 
 func readMapping(key string) *Mapping {

@@ -90,7 +90,7 @@ func (m *Matcher) inWord(f flags, pos int, fromBehind bool) bool {
 		return false
 	}
 	for pos > 0 && nonSpacingMarks().has(r) {
-		m.fuel--
+		m.stepsLeft--
 		pos = unitBefore(text, pos)
 		if r, _ = decode(text, pos); lettersAndDigits().has(r) {
 			return true
@@ -108,7 +108,7 @@ func (m *Matcher) backref(f flags, from, to, pos int) int {
 	if from < 0 {
 		return -1
 	}
-	m.fuel -= to - from
+	m.stepsLeft -= to - from
 	end, units := pos, 0
 	for i := from; i < to; i, end = unitAfter(text, i), unitAfter(text, end) {
 		if end == len(text) || !f.has(foldCase) && unit(text, i) != unit(text, end) {

@@ -51,12 +51,13 @@ type inst struct {
 	first   byteSet // success from here needs one of these bytes next, or the end
 }
 
-// A program is a pattern compiled for the backtracking machine.
+// A program is a pattern compiled for the backtracker.
 type program struct {
-	insts     []inst
-	registers int
-	captures  []int32 // the registers that hold where referenced groups start
-	visits    int     // the number of opVisit
+	insts        []inst
+	registers    int
+	captures     []int32 // the registers that hold where referenced groups start
+	reportedRegs []int32 // the first register of each of tree.reported
+	visits       int     // the number of opVisit
 
 	starts     bytemask.Set // the bytes at which to try a match
 	shortcuts  []shortcut
@@ -72,19 +73,22 @@ type compiler struct {
 	program
 	groupRegs map[int]int32
 	tables    map[string]*table
-	// remember is set where what happens next depends on the position alone,
+	// memoize is set where what happens next depends on the position alone,
 	// so that a second visit to a choice can only fail as the first did.
-	remember bool
+	memoize bool
 }
 
-// compile translates t. With remember, the program never explores a choice
+// compile translates t. With memoize, the program never explores a choice
 // twice at one position, which costs time and memory but defuses most
 // patterns that take exponential or quadratic time.
-func compile(t *tree, remember bool) *program {
+func compile(t *tree, memoize bool) *program {
 	c := &compiler{tree: t, groupRegs: map[int]int32{}, tables: map[string]*table{}}
-	c.remember = remember && len(t.referenced) == 0 && !t.usesLast
+	c.memoize = memoize && len(t.referenced) == 0 && !t.usesLast
 	c.node(t.root)
 	c.emit(inst{op: opMatch})
+	for _, group := range t.reported {
+		c.reportedRegs = append(c.reportedRegs, c.groupRegister(group))
+	}
 	c.analyse()
 	if len(c.captures) == 0 && c.visits == 0 { // nothing to reset between matches
 		c.findShortcuts()
@@ -104,8 +108,8 @@ func (c *compiler) emit(in inst) int32 {
 	return c.here() - 1
 }
 
-// land points the given jumps at the next instruction.
-func (c *compiler) land(jumps ...int32) {
+// patch points the given jumps at the next instruction.
+func (c *compiler) patch(jumps ...int32) {
 	for _, pc := range jumps {
 		if in := &c.insts[pc]; in.op == opSplit && in.x != 0 {
 			in.y = c.here()
@@ -115,10 +119,10 @@ func (c *compiler) land(jumps ...int32) {
 	}
 }
 
-// choice emits a split between the next instruction and one to land later,
+// choice emits a split between the next instruction and one to patch later,
 // which has priority when g is lazy.
 func (c *compiler) choice(g greed) int32 {
-	if c.remember {
+	if c.memoize {
 		c.emit(inst{op: opVisit, n: int32(c.visits)})
 		c.visits++
 	}
@@ -151,11 +155,11 @@ func (c *compiler) table(set chars.Set) *table {
 	return c.tables[key]
 }
 
-// forget turns remember off until the returned function is called.
-func (c *compiler) forget() (restore func()) {
-	before := c.remember
-	c.remember = false
-	return func() { c.remember = before }
+// suspendMemo turns memoize off until the returned function is called.
+func (c *compiler) suspendMemo() (restore func()) {
+	before := c.memoize
+	c.memoize = false
+	return func() { c.memoize = before }
 }
 
 func (c *compiler) node(n *node) {
@@ -164,7 +168,7 @@ func (c *compiler) node(n *node) {
 		return
 	}
 	switch n.kind {
-	case kindConcat, kindNamed:
+	case kindConcat, kindMacro:
 		for _, sub := range n.subs {
 			c.node(sub)
 		}
@@ -174,10 +178,10 @@ func (c *compiler) node(n *node) {
 			other := c.choice(greedy)
 			c.node(sub)
 			done = append(done, c.emit(inst{op: opJump}))
-			c.land(other)
+			c.patch(other)
 		}
 		c.node(n.subs[len(n.subs)-1])
-		c.land(done...)
+		c.patch(done...)
 	case kindGroup:
 		c.captured(n.group, func() { c.node(n.subs[0]) })
 	case kindRepeat:
@@ -219,31 +223,31 @@ func (c *compiler) captured(group int, body func()) {
 }
 
 func (c *compiler) sub(in inst, body func()) {
-	defer c.forget()()
+	defer c.suspendMemo()()
 	in.op = opSub
 	call := c.emit(in)
 	body()
 	c.emit(inst{op: opReturn, kind: in.kind})
-	c.land(call)
+	c.patch(call)
 }
 
 // atomic emits the first match of n. Like Java's, it does not undo captures
 // when what follows fails.
 func (c *compiler) atomic(n *node) {
-	if n.straight(c.referenced) {
+	if n.deterministic(c.referenced) {
 		c.node(n)
 	} else {
 		c.sub(inst{kind: kindAtomic}, func() { c.node(n) })
 	}
 }
 
-// straight reports whether n can match in one way only and captures nothing.
-func (n *node) straight(referenced map[int]bool) bool {
+// deterministic reports whether n can match in one way only and captures nothing.
+func (n *node) deterministic(referenced map[int]bool) bool {
 	if n.kind == kindAlt || n.kind == kindRepeat && n.min != n.max || n.kind == kindGroup && referenced[n.group] {
 		return false
 	}
 	for _, sub := range n.subs {
-		if !sub.straight(referenced) {
+		if !sub.deterministic(referenced) {
 			return false
 		}
 	}
@@ -269,7 +273,7 @@ func (c *compiler) lookaround(n *node) {
 func (c *compiler) repeat(n *node) {
 	set, one := c.oneChar(n.subs[0])
 	switch {
-	case one && (n.greed == possessive || n.greed == greedy && (!c.remember || n.max != unbounded)):
+	case one && (n.greed == possessive || n.greed == greedy && (!c.memoize || n.max != unbounded)):
 		c.emit(inst{op: opRun, table: c.table(set), n: n.min, max: n.max, keep: n.greed == possessive})
 	case one && n.min > 1 && n.max == unbounded:
 		c.emit(inst{op: opRun, table: c.table(set), n: n.min, max: n.min, keep: true})
@@ -283,10 +287,10 @@ func (c *compiler) repeat(n *node) {
 	}
 }
 
-// turn emits one turn of a repeat, and check before a stepwise one captures.
+// turn emits one turn of a repeat, and check before an atomic turn captures.
 func (c *compiler) turn(n *node, check func()) {
 	switch sub := n.subs[0]; {
-	case !n.stepwise:
+	case !n.atomicTurns:
 		c.node(sub)
 		check()
 	case sub.kind == kindGroup && n.greed != possessive:
@@ -306,7 +310,7 @@ func (c *compiler) loop(n *node) {
 	case n.min == 0 && n.max == 1:
 		skip := c.choice(n.greed)
 		c.turn(n, func() {})
-		c.land(skip)
+		c.patch(skip)
 	case n.min <= 1 && n.max == unbounded && !n.subs[0].nullable():
 		var enter []int32
 		if n.min == 1 {
@@ -314,30 +318,30 @@ func (c *compiler) loop(n *node) {
 		}
 		top := c.here()
 		exit := c.choice(n.greed)
-		c.land(enter...)
+		c.patch(enter...)
 		c.turn(n, func() {})
 		c.emit(inst{op: opJump, x: top})
-		c.land(exit)
+		c.patch(exit)
 	default:
 		c.countedLoop(n)
 	}
 }
 
 // countedLoop emits a loop that counts its turns and watches for empty ones. An
-// empty turn ends an ordinary loop at once. A stepwise loop takes it when it is
+// empty turn ends an ordinary loop at once. A loop of atomic turns takes it when it is
 // one of the required turns, and otherwise does without it.
 func (c *compiler) countedLoop(n *node) {
-	defer c.forget()()
+	defer c.suspendMemo()()
 	count := c.newRegisters(2)
 	start := count + 1
 	c.emit(inst{op: opZero, reg: count})
 	top := c.emit(inst{op: opBelow, reg: count, n: n.min})
 	c.emit(inst{op: opBelow, reg: count, n: n.max, x: c.here() + 2})
 	exits := []int32{c.emit(inst{op: opJump}), c.choice(n.greed)}
-	c.land(top)
+	c.patch(top)
 	c.emit(inst{op: opMark, reg: start})
 	c.turn(n, func() {
-		if !n.stepwise {
+		if !n.atomicTurns {
 			exits = append(exits, c.emit(inst{op: opIfEmpty, reg: start}))
 			return
 		}
@@ -345,11 +349,11 @@ func (c *compiler) countedLoop(n *node) {
 		c.emit(inst{op: opIfEmpty, reg: start, x: c.here() + 2})
 		moved := c.emit(inst{op: opJump})
 		c.emit(inst{op: opFail})
-		c.land(required, moved)
+		c.patch(required, moved)
 	})
 	c.emit(inst{op: opCount, reg: count})
 	c.emit(inst{op: opJump, x: top})
-	c.land(exits...)
+	c.patch(exits...)
 }
 
 // analyse works out each instruction's first and sure, by widening them until
@@ -358,7 +362,7 @@ func (c *compiler) analyse() {
 	for changed := true; changed; {
 		changed = false
 		for pc := len(c.insts) - 1; pc >= 0; pc-- {
-			first, sure := c.outlook(pc)
+			first, sure := c.firstSet(pc)
 			if in := &c.insts[pc]; first != in.first || sure != in.sure {
 				in.first, in.sure, changed = first, sure, true
 			}
@@ -372,7 +376,7 @@ func (c *compiler) analyse() {
 	}
 }
 
-func (c *compiler) outlook(pc int) (first byteSet, sure bool) {
+func (c *compiler) firstSet(pc int) (first byteSet, sure bool) {
 	in := &c.insts[pc]
 	if in.op == opMatch {
 		return anyByte, true

@@ -1,16 +1,17 @@
 package regex
 
 import (
-	"strings"
+	"math"
 	"unicode"
 	"unicode/utf16"
 )
 
-// The letters that, after a backslash, stand for a class and for other things
-// that are not one character.
-const (
-	classEscapes = "dDsSwWhHvVpP"
-	nodeEscapes  = "123456789kAbBGzZRX"
+// The escapes that are complete with their letter.
+var (
+	controlEscapes = map[rune]rune{'a': '\a', 'e': 0x1B, 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
+	anchorEscapes  = map[rune]assertion{
+		'A': atStart, 'B': atNoBoundary, 'G': atLastMatch, 'Z': atLastLineEnd, 'b': atBoundary, 'z': atEnd,
+	}
 )
 
 // What \R and \X stand for.
@@ -23,149 +24,119 @@ const (
 		  [\u200D\p{EXTEND}\p{SPACINGMARK}]*)`
 )
 
-// named parses lineBreak or grapheme, given the longest match that Java expects
-// of it.
-func named(pattern string, longest int32) *node {
-	p := &parser{lexer: newLexer([]rune(pattern)), builtin: true}
-	n := wrap(kindNamed, p.alternation())
-	n.min, n.max = 1, longest
-	return n
-}
-
-// nodeEscape reads a backslash and one of classEscapes or nodeEscapes.
-func (p *parser) nodeEscape() *node {
-	if strings.ContainsRune(classEscapes, p.at(1)) {
-		return p.char(p.classEscape())
+// escape reads what follows a backslash. It returns a literal, a class or a node.
+func (l *lexer) escape() lexeme {
+	r := l.operand()
+	if control, ok := controlEscapes[r]; ok {
+		return literal(control)
 	}
-	p.pos++
-	n := &node{kind: kindAssert, flags: p.flags}
-	switch r := p.raw(); r {
-	case 'A':
-		n.test = atStart
-	case 'z':
-		n.test = atEnd
-	case 'Z':
-		n.test = atLastLineEnd
-	case 'G':
-		n.test, p.usesLast = atLastMatch, true
-	case 'B':
-		n.test = atNoBoundary
-	case 'b':
-		n.test = atBoundary
-		if p.peek() == '{' && p.at(1) == 'g' {
-			p.fail(`the grapheme boundary \b{g} is not supported`)
+	if class, ok := l.namedClass(r); ok {
+		return lexeme{kind: lexClass, class: class}
+	}
+	if test, ok := anchorEscapes[r]; ok {
+		if r == 'b' && l.peek() == '{' && l.at(1) == 'g' {
+			l.fail(`the grapheme boundary \b{g} is not supported`)
 		}
-	case 'R':
-		return named(lineBreak, 2)
-	case 'X':
-		return named(grapheme, 0)
-	default:
-		n.kind, n.group = kindBackref, p.reference(r)
-		p.referenced[n.group] = true
-	}
-	return n
-}
-
-// reference reads the rest of \k<name> or \12 and returns the group.
-func (p *parser) reference(first rune) int {
-	if first == 'k' {
-		if p.take() != '<' {
-			p.fail(`\k without a <name>`)
-		}
-		name := p.groupName()
-		if p.names[name] == 0 {
-			p.fail("no group <%s> before its reference", name)
-		}
-		return p.names[name]
-	}
-	group := int(first - '0')
-	for isDigit(p.peek()) && group*10+int(p.peek()-'0') <= p.groups {
-		group = group*10 + int(p.take()-'0')
-	}
-	return group
-}
-
-// literal reads one character, plain or escaped.
-func (p *parser) literal() rune {
-	r := p.take()
-	if r != '\\' {
-		return r
-	}
-	r = p.raw()
-	if i := strings.IndexRune("aefnrtv", r); i >= 0 {
-		return rune("\a\x1b\f\n\r\t\v"[i])
+		return l.anchor(test, test)
 	}
 	switch {
-	case r == '0':
-		return p.octal()
-	case r == 'x':
-		return p.hex()
-	case r == 'u':
-		return p.utf16()
-	case r == 'c':
-		if r = p.take(); r != eof {
-			return r ^ 64
-		}
-		p.fail(`\c without a character`)
-	case r == 'N':
-		p.fail(`a character name, \N{...}, is not supported (write \x{...})`)
+	case r == 'R':
+		return macro(lineBreak, 2)
+	case r == 'X':
+		return macro(grapheme, 0)
+	case r == 'k' || '1' <= r && r <= '9':
+		return lexeme{kind: lexNode, node: &node{kind: kindBackref, group: l.referent(r), flags: l.flags}}
 	case r == eof:
-		p.fail("trailing backslash")
-	case isLetter(r) || isDigit(r):
-		p.fail(`illegal escape \%c`, r)
+		l.fail("trailing backslash")
+	case isLetter(r) || r == '0':
+		return literal(l.characterCode(r))
+	}
+	return literal(max(r, 0))
+}
+
+// macro parses lineBreak or grapheme, given the longest match that a lookbehind expects of it.
+func macro(pattern string, longest int32) lexeme {
+	p := newParser(pattern)
+	p.builtin = true
+	return lexeme{kind: lexNode, node: &node{kind: kindMacro, subs: []*node{p.build()}, min: 1, max: longest}}
+}
+
+// referent reads the rest of \k<name> or \12 and returns the group. A digit after the first counts only if it
+// gives the number of a group that has been opened.
+func (l *lexer) referent(first rune) int {
+	if first != 'k' {
+		group := digitValue(first)
+		for isDigit(l.peek()) && group*10+digitValue(l.peek()) <= l.groups {
+			group = group*10 + digitValue(l.advance())
+		}
+		return group
+	}
+	if !l.accept('<') {
+		l.fail(`\k without a <name>`)
+	}
+	name := l.groupName()
+	if l.names[name] == 0 {
+		l.fail("no group <%s> before its reference", name)
+	}
+	return l.names[name]
+}
+
+// A notation is a way to write a character as a number.
+type notation struct {
+	base, least, most int // the base, and how many digits there may be
+	limit             rune
+	usage             string
+}
+
+var (
+	octalCode  = notation{8, 1, 3, 0o377, `\0 needs an octal number`}
+	byteCode   = notation{16, 2, 2, 0xFF, `\x needs 2 hexadecimal digits`}
+	unitCode   = notation{16, 4, 4, 0xFFFF, `\u needs 4 hexadecimal digits`}
+	bracedCode = notation{16, 1, math.MaxInt, unicode.MaxRune, `\x{...} needs a hexadecimal number up to 10FFFF`}
+)
+
+func (l *lexer) code(n notation) rune {
+	r, digits := l.number(n.base, n.most, n.limit)
+	if digits < n.least {
+		l.advance()
+		l.fail("%s", n.usage)
+	}
+	return r
+}
+
+// characterCode reads the rest of an escape that gives a character by its code.
+func (l *lexer) characterCode(letter rune) (r rune) {
+	switch {
+	case letter == '0':
+		r = l.code(octalCode)
+	case letter == 'x' && l.accept('{'):
+		if r = l.code(bracedCode); l.take() != '}' {
+			l.fail("%s", bracedCode.usage)
+		}
+	case letter == 'x':
+		r = l.code(byteCode)
+	case letter == 'u':
+		r = l.completePair(l.code(unitCode))
+	case letter == 'c' && l.peek() != eof:
+		r = l.operand() ^ 0x40
+	case letter == 'c':
+		l.fail(`\c without a character`)
+	case letter == 'N':
+		l.fail(`a character name, \N{...}, is not supported (write \x{...})`)
 	default:
-		return r
+		l.fail(`illegal escape \%c`, letter)
 	}
-	return 0
+	return r
 }
 
-func (p *parser) octal() rune {
-	n, ok := p.digit(8)
-	if !ok {
-		p.fail("illegal octal escape")
-	}
-	for i := 0; i < 2 && n < 0o40; i++ {
-		d, ok := p.digit(8)
-		if !ok {
-			break
-		}
-		n = n*8 + d
-	}
-	return n
-}
-
-func (p *parser) hex() rune {
-	if !p.accept('{') {
-		return p.hexDigits(2)
-	}
-	n, found := p.number(16, unicode.MaxRune, "code point beyond 10FFFF")
-	if !found || p.take() != '}' {
-		p.fail("illegal hexadecimal escape")
-		return 0
-	}
-	return n
-}
-
-func (p *parser) hexDigits(count int) (n rune) {
-	for range count {
-		d, ok := p.digit(16)
-		if !ok {
-			p.fail("an escape needs %d hexadecimal digits", count)
-		}
-		n = n*16 + d
-	}
-	return n
-}
-
-// utf16 reads the digits of \uXXXX, and a second one that completes a pair.
-func (p *parser) utf16() rune {
-	n := p.hexDigits(4)
-	back := p.pos
-	if 0xD800 <= n && n < 0xDC00 && p.accept('\\') && p.accept('u') {
-		if r := utf16.DecodeRune(n, p.hexDigits(4)); r != unicode.ReplacementChar {
+// completePair joins a high surrogate with a low one that follows as \uXXXX. It returns any other unit as it is.
+func (l *lexer) completePair(unit rune) rune {
+	ahead := *l
+	if 0xD800 <= unit && unit < 0xDC00 && ahead.accept('\\') && ahead.accept('u') {
+		if r := utf16.DecodeRune(unit, ahead.code(unitCode)); r != unicode.ReplacementChar {
+			*l = ahead
 			return r
 		}
 	}
-	p.pos = back
-	return n
+	return unit
 }

@@ -118,8 +118,53 @@ func (g generator) classPattern() string {
 	}[g.IntN(6)]
 }
 
+// classSoup returns a class, or something like one, that is dense in ampersands.
+func (g generator) classSoup() string {
+	flags, parts := g.pick("   (?i) (?iu) (?x) (?x)"), `a b c k é ÿ 東 a-c b-d \d \D [a] [bc] [^b] && && && && & &`
+	if g.IntN(2) == 0 {
+		parts += ` [ [^ ] ] ^ - - \v \& \Q&\E \Q\E \b \x{1F600} \pL`
+	}
+	return flags + g.pick("[ [ [^") + g.some(9, func() string {
+		if flags == "(?x)" && g.IntN(4) == 0 {
+			return []string{" ", " ", "#\n", "#&\n", "#\u2028"}[g.IntN(5)]
+		}
+		return g.pick(parts)
+	}) + "]" + g.pick("   {0}(?<!^).") // the last shows whether a match is tried between surrogates
+}
+
+// quoteSoup puts quotes into the middle of other constructs.
+func (g generator) quoteSoup() string {
+	parts := strings.Fields(`\x61 \x{61} \u0061 \0141 \c! \cq \c1 \c\\ \p{L1} \pL (?i)A (?<n1>a)\k<n1> a{1,2} (a)\11
+		[a-c&&[^b]] \\ \. . a+ (?:a|b) (?<=a) \uD83D\uDE00 \b{2} é😀`)
+	parts = append(parts, " ", "#a\n", "#\x00")
+	var b strings.Builder
+	for _, r := range g.some(3, func() string { return parts[g.IntN(len(parts))] }) {
+		b.WriteString(g.pick(`          \Q \Q\E`))
+		if b.WriteRune(r); strings.Count(b.String(), `\Q`) > strings.Count(b.String(), `\E`) {
+			b.WriteString(g.pick(` \E`))
+		}
+	}
+	return g.pick("  (?x)") + b.String()
+}
+
+// lookbehind returns one whose length is likely to overflow.
+func (g generator) lookbehind() string {
+	return "(?<=" + g.expression(2, func() string {
+		return g.pick(`a a b . \R \X (?:a{1,2147483647}) (?:b{0,1073741824}) (?:a*) (?:ab){0,1073741824}`)
+	}) + ")"
+}
+
+func (g generator) replacement() string {
+	return g.some(3, func() string { return g.pick(`- é $0 $1 $1 $1 $1 $2 $10 $01 \$ \\ \é`) }) +
+		g.pick(strings.Repeat(" ", 40)+`$ \ $a ${n} ${n1} ${`)
+}
+
 func (g generator) pattern() string {
-	switch g.IntN(11) {
+	switch g.IntN(14) {
+	case 11, 12:
+		return g.classSoup()
+	case 13:
+		return g.quoteSoup()
 	case 10: // what tokenizers use, which has shortcuts
 		return g.expression(1, func() string {
 			return g.pick(`\w \w \s \S \d \p{L} [^a] , ' (?:'\w+) \b \B (?!\d) (?=\s) (?!\p{L}) \G`)

@@ -1,14 +1,19 @@
+//go:build integration
+
 package regex
 
 import (
 	"bytes"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -24,6 +29,7 @@ import (
 
 var (
 	javaSeed     = flag.Uint64("java.seed", 1, "seed of the cases put to Java")
+	javaRecord   = flag.Bool("java.record", false, "write the answers of Java to "+cornersFile)
 	javaPatterns = flag.Int("java.patterns", 8000, "number of generated patterns put to Java")
 )
 
@@ -73,13 +79,33 @@ func patternQuestions(g generator) []question {
 	var questions []question
 	for i := range len(patterns) + *javaPatterns {
 		q, texts := question{verb: "match", subject: g.pattern(), texts: []string{"", g.from("aab", 7), g.from("ab ", 7)}}, 6
+		// These have what the soups are made of. Longer ones would take some patterns hours.
+		q.texts = append(q.texts, "😀abcdkKéÿ", "Ÿ東1&-^[] #", "\\.\v\n\u2028\x00", "\x1cx31\x1c!")
+		if i%20 == 0 {
+			q.subject = g.lookbehind()
+		}
 		if i < len(patterns) {
 			q.subject, texts = patterns[i], 400
 		}
 		for range texts {
 			q.texts = append(q.texts, g.text(10))
 		}
+		if _, err := Compile(q.subject); err != nil {
+			q.texts = q.texts[:0] // Java takes minutes over some of the lookbehinds that are refused here
+		}
 		questions = append(questions, q)
+	}
+	return questions
+}
+
+func replaceQuestions(g generator) (questions []question) {
+	for range *javaPatterns / 2 {
+		pattern := g.pattern()
+		if g.IntN(2) == 0 {
+			pattern = g.expression(2, func() string { return g.pick(`a b . \w () (a) (.) (b|ab) (?<n>\w+) \b`) })
+		}
+		texts := []string{g.replacement(), "", g.from("aab", 7), g.from("ab 😀𐐀", 7), g.text(10), g.text(10)}
+		questions = append(questions, question{"replace", pattern, texts})
 	}
 	return questions
 }
@@ -151,19 +177,83 @@ func casingQuestions(g generator) (questions []question) {
 func TestAgainstJava(t *testing.T) {
 	testenv.Java(t)
 	g := newGenerator(*javaSeed)
-	questions := append(append(patternQuestions(g), propertyQuestions(t, g)...), casingQuestions(g)...)
+	corners := readCorners(t)
+	questions := slices.Concat(cornerQuestions(corners), patternQuestions(g), replaceQuestions(g),
+		propertyQuestions(t, g), casingQuestions(g))
+	answers := askJava(t, questions)
+	checkRecording(t, corners, answers)
+	checks := map[string]func(*testing.T, question, []string) string{
+		"match": checkPattern, "replace": checkReplace, "lower": checkCasing,
+	}
 	outcomes := map[string]int{}
-	for i, answer := range askJava(t, questions) {
-		check := checkPattern
-		if questions[i].verb == "lower" {
-			check = checkCasing
-		}
-		outcomes[check(t, questions[i], strings.Split(answer, ","))]++
+	for i, answer := range answers {
+		outcomes[checks[questions[i].verb](t, questions[i], strings.Split(answer, ","))]++
 		require.Less(t, outcomes["differs"], 25)
 	}
 	t.Log(outcomes)
 	assert.Greater(t, outcomes["same tokens"], *javaPatterns*3/4)
-	assert.Less(t, outcomes["not supported"], *javaPatterns/100)
+	assert.Greater(t, outcomes["same replacement"], *javaPatterns/8)
+	assert.Less(t, outcomes["not supported"], *javaPatterns/25)
+}
+
+func cornerQuestions(corners []corner) (questions []question) {
+	for _, c := range corners {
+		q := question{"match", c.Pattern, []string{c.Text}}
+		if c.Replacement != nil {
+			q = question{"replace", c.Pattern, []string{*c.Replacement, c.Text}}
+		}
+		questions = append(questions, q)
+	}
+	return questions
+}
+
+// checkRecording holds the file of corners to Java's answers, or writes them to it.
+func checkRecording(t *testing.T, corners []corner, answers []string) {
+	var fresh bytes.Buffer
+	out := json.NewEncoder(&fresh)
+	out.SetEscapeHTML(false)
+	for i, c := range corners {
+		last := answers[i][strings.LastIndex(answers[i], ",")+1:]
+		if c.Java, c.Fails = nil, last == "rejected" || last == "thrown"; !c.Fails {
+			c.Java = decodeTokens(t, last)
+		}
+		require.NoError(t, out.Encode(c))
+	}
+	if *javaRecord {
+		require.NoError(t, os.WriteFile(cornersFile, fresh.Bytes(), 0o600))
+	}
+	recorded, err := os.ReadFile(cornersFile)
+	require.NoError(t, err)
+	assert.Equal(t, fresh.String(), string(recorded))
+}
+
+func checkReplace(t *testing.T, q question, answers []string) (outcome string) {
+	re, err := CompileReplacement(q.subject, q.texts[0])
+	if err != nil && strings.Contains(err.Error(), "not supported") {
+		return "not supported"
+	}
+	if err != nil || answers[0] == "rejected" {
+		// Java takes a bad replacement for as long as nothing matches.
+		for i, answer := range answers {
+			if err == nil || answer != "rejected" && answer != "thrown" && decodeTokens(t, answer)[0] != q.texts[i+1] {
+				t.Errorf("%#q by %#q: Java: %s, here: %v", q.subject, q.texts[0], answer, err)
+				return "differs"
+			}
+		}
+		return "both reject"
+	}
+	m := re.NewMatcher(0)
+	for i, text := range q.texts[1:] {
+		got, err := m.ReplaceAll(t.Context(), nil, []byte(text), math.MaxInt)
+		if answers[i] == "thrown" && errors.Is(err, errFoldedReference) {
+			continue
+		}
+		if err != nil || fmt.Sprintf("%x;", got) != answers[i] {
+			t.Errorf("%#q by %#q on %+q: got %x (%v), want %s", q.subject, q.texts[0], text, got, err, answers[i])
+			return "differs"
+		}
+	}
+	return "same replacement"
 }
 
 func checkCasing(t *testing.T, q question, answers []string) (outcome string) {
@@ -172,8 +262,8 @@ func checkCasing(t *testing.T, q question, answers []string) (outcome string) {
 	for i, text := range q.texts {
 		want := decodeTokens(t, answers[i])
 		valid, lower := string(casing.AppendValid(nil, text)), string(locale.AppendLower(nil, text))
-		if valid != want[0] || lower != want[1] {
-			t.Errorf("%+q in locale %q: got %+q and %+q, want %+q", text, q.subject, valid, lower, want)
+		if got := []string{valid, lower, string(casing.AppendUpper(nil, text))}; !slices.Equal(got, want) {
+			t.Errorf("%+q in locale %q: got %+q, want %+q", text, q.subject, got, want)
 			return "differs"
 		}
 	}

@@ -1,11 +1,10 @@
 package regex
 
 import (
-	"fmt"
-	"strings"
-)
+	"math"
 
-const eof = -1
+	"textml.example/textml/internal/java/chars"
+)
 
 type flags uint8
 
@@ -21,132 +20,209 @@ const (
 
 func (f flags) has(g flags) bool { return f&g == g }
 
-// A lexer reads a pattern. After its first error it is at the end for good, so
-// the parser unwinds without a check at every step.
+var flagLetters = map[rune]flags{
+	'U': unicodeClasses | unicodeCase,
+	'c': 0, // may be turned off, and not on
+	'd': unixLines,
+	'i': foldCase,
+	'm': multiline,
+	's': dotAll,
+	'u': unicodeCase,
+	'x': comments,
+}
+
+type lexemeKind uint8
+
+const (
+	lexEnd     lexemeKind = iota
+	lexLiteral            // char
+	lexClass              // class
+	lexNode               // node, which is complete
+	lexOpen               // node, a group that lacks its body
+	lexClose
+	lexBar
+	lexRepeat // node, a repeat that lacks its operand; char is the quantifier's first character
+	lexFlags  // (?flags), which the lexer has applied
+)
+
+// A lexeme is the smallest part of a pattern that has a meaning. A whole character class is one.
+type lexeme struct {
+	kind  lexemeKind
+	char  rune
+	class charClass
+	node  *node
+}
+
+func literal(r rune) lexeme { return lexeme{kind: lexLiteral, char: r} }
+
+// A lexer cuts a pattern into lexemes. It numbers the groups, because how many digits a backreference has depends
+// on the groups before it.
 type lexer struct {
-	src    []rune
-	origin []int // where each of src was in the pattern as written
-	pos    int
-	flags  flags
-	err    error
+	source
+	groups int
+	names  map[string]int
+	// builtin lets \p name the classes that \X is made of.
+	builtin bool
 }
 
-// newLexer turns each \Q...\E into escapes, as Java does before it parses.
-func newLexer(pattern []rune) lexer {
-	var l lexer
-	quoted, opening := false, false
-	for i := 0; i < len(pattern); i++ {
-		r, after := pattern[i], rune(eof)
-		if i+1 < len(pattern) {
-			after = pattern[i+1]
-		}
-		from, first := i, opening
-		opening = false
-		switch {
-		case r == '\\' && (quoted && after == 'E' || !quoted && after == 'Q'):
-			quoted = !quoted
-			opening = quoted
-			i++
-		case r == '\\' && !quoted && after != eof:
-			l.src = append(l.src, r, after)
-			i++
-		case first && isDigit(r): // must not extend an escape before the quote
-			l.src = append(l.src, '\\', 'x', '3', r)
-		case quoted && r < 0x80 && !isLetter(r) && !isDigit(r):
-			l.src = append(l.src, '\\', r)
+func (l *lexer) next() lexeme {
+	r := l.take()
+	switch r {
+	case eof:
+		return lexeme{kind: lexEnd}
+	case '\\':
+		return l.escape()
+	case '[':
+		return lexeme{kind: lexClass, class: l.bracketed(1)}
+	case '(':
+		return l.opening()
+	case ')':
+		return lexeme{kind: lexClose}
+	case '|':
+		return lexeme{kind: lexBar}
+	case '*', '+', '?', '{':
+		return lexeme{kind: lexRepeat, char: r, node: l.quantifier(r)}
+	case '.':
+		return lexeme{kind: lexClass, class: charClass{set: dot(l.flags)}}
+	case '^':
+		return l.anchor(atStart, atLineStart)
+	case '$':
+		return l.anchor(atLastLineEnd, atLineEnd)
+	}
+	return literal(r &^ quoted)
+}
+
+func dot(f flags) chars.Set {
+	switch {
+	case f.has(dotAll):
+		return chars.All()
+	case f.has(unixLines):
+		return chars.Of('\n').Not()
+	}
+	return chars.Of('\n', '\r', 0x85, 0x2028, 0x2029).Not()
+}
+
+func (l *lexer) anchor(test, ifMultiline assertion) lexeme {
+	if l.flags.has(multiline) {
+		test = ifMultiline
+	}
+	return lexeme{kind: lexNode, node: &node{kind: kindAssert, test: test, flags: l.flags}}
+}
+
+// quantifier reads the rest of the quantifier that starts with first.
+func (l *lexer) quantifier(first rune) *node {
+	n := &node{kind: kindRepeat, max: unbounded, openEnded: true}
+	switch first {
+	case '+':
+		n.min = 1
+	case '?':
+		n.max, n.openEnded = 1, false
+	case '{':
+		l.bounds(n)
+	}
+	if l.accept('?') {
+		n.greed = lazy
+	} else if l.accept('+') {
+		n.greed = possessive
+	}
+	return n
+}
+
+// bounds reads what follows the brace of {n}, {n,} or {n,m}.
+func (l *lexer) bounds(n *node) {
+	if !isDigit(l.at(0)) {
+		l.advance()
+		l.fail(`a brace that starts no repetition count (write \{ for a brace)`)
+	}
+	n.min, _ = l.number(10, math.MaxInt, unbounded)
+	if !l.accept(',') {
+		n.max, n.openEnded = n.min, false
+	} else if most, digits := l.number(10, math.MaxInt, unbounded); digits > 0 {
+		n.max, n.openEnded = most, false
+	}
+	switch last := l.take(); {
+	case isDigit(last):
+		l.fail("a repetition count above %d", unbounded)
+	case last != '}':
+		l.fail("unclosed repetition count")
+	case n.max < n.min:
+		l.fail("a repetition count whose maximum is below its minimum")
+	}
+}
+
+// groupMarks has what may follow "(?", other than a name or flags.
+var groupMarks = map[string]node{
+	":":  {kind: kindGroup},
+	">":  {kind: kindAtomic},
+	"=":  {kind: kindAhead},
+	"!":  {kind: kindAhead, negated: true},
+	"<=": {kind: kindBehind},
+	"<!": {kind: kindBehind, negated: true},
+}
+
+// opening reads what follows an opening parenthesis, up to the group's body.
+func (l *lexer) opening() lexeme {
+	if !l.accept('?') {
+		return l.capturing()
+	}
+	mark := string(l.at(0))
+	if mark == "<" {
+		l.advance()
+		mark += string(l.peek())
+	}
+	if n, ok := groupMarks[mark]; ok {
+		l.advance()
+		n.byCodePoint = n.kind == kindBehind && l.lastSupplementary > l.index
+		return lexeme{kind: lexOpen, node: &n}
+	}
+	if mark[0] != '<' {
+		return l.inlineFlags()
+	}
+	name := l.groupName()
+	if l.names[name] != 0 {
+		l.fail("group <%s> is defined twice", name)
+	}
+	l.names[name] = l.groups + 1
+	return l.capturing()
+}
+
+func (l *lexer) capturing() lexeme {
+	l.groups++
+	return lexeme{kind: lexOpen, node: &node{kind: kindGroup, group: l.groups}}
+}
+
+// groupName reads a name and the '>' after it.
+func (l *lexer) groupName() string {
+	var name []rune
+	for isLetter(l.peek()) || len(name) > 0 && isDigit(l.peek()) {
+		name = append(name, l.advance())
+	}
+	if l.take() != '>' || len(name) == 0 {
+		l.fail("a group name must be a Latin letter, then letters or digits, then '>'")
+	}
+	return string(name)
+}
+
+// inlineFlags reads the rest of (?on-off) or (?on-off:. Each flag holds from its own letter on.
+func (l *lexer) inlineFlags() lexeme {
+	for off := false; ; {
+		r := l.take()
+		switch f, isFlag := flagLetters[r]; {
+		case isFlag && off:
+			l.flags &^= f
+		case r == 'c':
+			l.fail("canonical equivalence, (?c), is not supported")
+		case isFlag:
+			l.flags |= f
+		case r == '-' && !off:
+			off = true
+		case r == ':':
+			return lexeme{kind: lexOpen, node: &node{kind: kindGroup}}
+		case r == ')':
+			return lexeme{kind: lexFlags}
 		default:
-			l.src = append(l.src, r)
-		}
-		for len(l.origin) < len(l.src) {
-			l.origin = append(l.origin, from)
+			l.fail("unknown group type or inline flag")
+			return lexeme{kind: lexEnd}
 		}
 	}
-	return l
-}
-
-func (l *lexer) fail(format string, args ...any) {
-	if l.err == nil {
-		at := l.origin[max(min(l.pos, len(l.src))-1, 0)]
-		l.err = fmt.Errorf("%s near index %d", fmt.Sprintf(format, args...), at)
-	}
-}
-
-// at returns the character at an offset from the position, even a blank.
-func (l *lexer) at(offset int) rune {
-	if l.err != nil || l.pos+offset >= len(l.src) {
-		return eof
-	}
-	return l.src[l.pos+offset]
-}
-
-// raw consumes one character, even a blank.
-func (l *lexer) raw() rune {
-	r := l.at(0)
-	l.pos++
-	return r
-}
-
-// peek returns the next character, after any blanks and comments under (?x).
-func (l *lexer) peek() rune {
-	for l.flags.has(comments) {
-		switch r := l.at(0); {
-		case r == ' ' || '\t' <= r && r <= '\r':
-			l.pos++
-		case r == '#':
-			for r > 0 && !endsLine(r, l.flags.has(unixLines)) {
-				l.pos++
-				r = l.at(0)
-			}
-		default:
-			return r
-		}
-	}
-	return l.at(0)
-}
-
-// take consumes what peek returns.
-func (l *lexer) take() rune {
-	l.peek()
-	return l.raw()
-}
-
-// accept consumes the next character if it is r.
-func (l *lexer) accept(r rune) bool {
-	if l.peek() != r {
-		return false
-	}
-	l.pos++
-	return true
-}
-
-// digit consumes a digit in the given base, if one is next.
-func (l *lexer) digit(base int) (rune, bool) {
-	r := l.peek()
-	if isLetter(r) {
-		r |= 0x20
-	}
-	value := strings.IndexRune("0123456789abcdef"[:base], r)
-	if value < 0 {
-		return 0, false
-	}
-	l.pos++
-	return rune(value), true
-}
-
-// number consumes all digits in the given base, and fails above limit.
-func (l *lexer) number(base int, limit int64, tooLarge string) (n int32, found bool) {
-	for d, ok := l.digit(base); ok; d, ok = l.digit(base) {
-		if int64(n)*int64(base)+int64(d) > limit {
-			l.fail("%s", tooLarge)
-		}
-		n, found = n*int32(base)+d, true
-	}
-	return n, found
-}
-
-func isDigit(r rune) bool  { return '0' <= r && r <= '9' }
-func isLetter(r rune) bool { return 'a' <= r|0x20 && r|0x20 <= 'z' }
-
-func endsLine(r rune, unix bool) bool {
-	return r == '\n' || !unix && (r == '\r' || r == 0x85 || r == 0x2028 || r == 0x2029)
 }

@@ -16,7 +16,7 @@ import (
 // reaches only after an empty match or when the pattern can start there.
 func toGo(t *tree, prog *program) *regexp.Regexp {
 	var b strings.Builder
-	if t.root.nullable() || !t.wholeChars && prog.startsMidChar() || !writeGo(&b, t.root) {
+	if len(t.reported) > 0 || t.root.nullable() || !t.wholeChars && prog.startsMidChar() || !writeGo(&b, t.root) {
 		return nil
 	}
 	re, err := regexp.Compile(b.String())
@@ -41,10 +41,10 @@ func writeGo(b *strings.Builder, n *node) bool {
 		return n.test == atEnd
 	case kindRepeat:
 		sub := n.subs[0]
-		if n.greed == possessive || sub.nullable() || n.stepwise && !sub.straight(nil) {
+		if n.greed == possessive || sub.nullable() || n.atomicTurns && !sub.deterministic(nil) {
 			return false
 		}
-	case kindConcat, kindAlt, kindGroup, kindNamed:
+	case kindConcat, kindAlt, kindGroup, kindMacro:
 	default:
 		return false
 	}
@@ -72,16 +72,16 @@ func writeGo(b *strings.Builder, n *node) bool {
 	return true
 }
 
-// A feed hands text to Go's engine, and ends it early when the Matcher must stop.
-type feed struct {
+// A runeReader hands text to Go's engine, and ends it early when the Matcher must stop.
+type runeReader struct {
 	m   *Matcher
 	pos int
 }
 
-func (f *feed) ReadRune() (r rune, size int, err error) {
+func (f *runeReader) ReadRune() (r rune, size int, err error) {
 	m := f.m
-	if m.fuel--; m.fuel < 0 {
-		m.refuel()
+	if m.stepsLeft--; m.stepsLeft < 0 {
+		m.checkpoint()
 	}
 	if f.pos == len(m.text) || m.err != nil {
 		return 0, 0, io.EOF
@@ -95,7 +95,7 @@ func (f *feed) ReadRune() (r rune, size int, err error) {
 func (m *Matcher) searchLinear(dst []token.Span, offset int) []token.Span {
 	for pos := m.resume; ; {
 		m.progress = pos
-		at := m.linear.FindReaderIndex(&feed{m, pos})
+		at := m.linear.FindReaderIndex(&runeReader{m, pos})
 		if at == nil || m.err != nil {
 			return dst
 		}

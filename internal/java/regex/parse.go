@@ -2,52 +2,105 @@ package regex
 
 import (
 	"errors"
-	"slices"
-	"strings"
-	"unicode/utf16"
 	"unicode/utf8"
-
-	"textml.example/textml/internal/java/chars"
 )
 
 // maxDepth bounds the nesting of groups and classes, and so all recursion.
 const maxDepth = 500
 
+// A parser builds a tree from lexemes. It keeps the groups that are open on a stack.
 type parser struct {
 	lexer
 	tree
-	groups int
-	names  map[string]int
-	depth  int
-	// builtin lets \p name the classes that \X is made of.
-	builtin bool
+	open []openGroup // the first stands for the whole pattern
+}
+
+// An openGroup is what has been read of a group whose closing parenthesis is still to come.
+type openGroup struct {
+	node       *node
+	outerFlags flags
+	options    []*node // the alternatives before the last bar
+	items      []*node // the alternative after it
+
+	// Literals wait in run until something else follows, since what they match depends on their neighbours.
+	run      []rune
+	runFlags flags
+	// repeatable says that the last item can take a quantifier.
+	repeatable bool
 }
 
 func parse(pattern string) (*tree, error) {
 	if !utf8.ValidString(pattern) {
 		return nil, errors.New("invalid UTF-8")
 	}
-	p := &parser{lexer: newLexer([]rune(pattern)), names: map[string]int{}}
-	p.referenced = map[int]bool{}
-	p.wholeChars = slices.ContainsFunc(p.src, isSupplementary)
-	p.root = p.alternation()
-	if p.take() != eof {
-		p.fail("unmatched closing ')'")
+	p := newParser(pattern)
+	p.root = p.build()
+	if p.err == nil && len(p.referenced) > 0 && p.recaptures(p.root, false, false) {
+		p.fail("a backreference to a repeated group, inside another repeat inside an atomic group or lookaround, " +
+			"is not supported")
 	}
-	if len(p.referenced) > 0 && p.recaptures(p.root, false, false) {
-		p.fail("a backreference to a repeated group, inside another repeat inside an atomic group or lookaround, is not supported")
-	}
+	p.groupCount, p.groupNames = p.groups, p.names
 	return &p.tree, p.err
 }
 
-func isSupplementary(r rune) bool { return r > 0xFFFF || utf16.IsSurrogate(r) }
+func newParser(pattern string) *parser {
+	p := &parser{lexer: lexer{source: newSource(pattern), names: map[string]int{}}, open: []openGroup{{}}}
+	p.referenced, p.wholeChars = map[int]bool{}, p.lastSupplementary >= 0
+	return p
+}
 
-// nest counts one more level until the returned function is called.
-func (p *parser) nest() (leave func()) {
-	if p.depth++; p.depth > maxDepth {
-		p.fail("nesting deeper than %d is not supported", maxDepth)
+// build reads the whole pattern. Its result is of no use if there was an error.
+func (p *parser) build() *node {
+	for {
+		flagsBefore := p.flags
+		next, g := p.next(), &p.open[len(p.open)-1]
+		if next.kind == lexLiteral {
+			g.run, g.runFlags = append(g.run, next.char), p.flags
+			continue
+		}
+		if last := len(g.run) - 1; next.kind == lexRepeat && last > 0 { // a quantifier takes one character
+			p.addLiterals(g, g.run[:last])
+			g.run = g.run[last:]
+		}
+		p.addLiterals(g, g.run)
+		g.run = g.run[:0]
+
+		switch next.kind {
+		case lexClass:
+			g.add(p.classNode(next.class))
+		case lexNode:
+			p.note(next.node)
+			g.add(next.node)
+		case lexRepeat:
+			p.repeat(g, next)
+		case lexFlags:
+			g.repeatable = false
+		case lexBar:
+			g.endOption()
+		case lexOpen:
+			if p.open = append(p.open, openGroup{node: next.node, outerFlags: flagsBefore}); len(p.open) > maxDepth {
+				p.fail("nesting deeper than %d is not supported", maxDepth)
+			}
+		case lexClose:
+			p.closeGroup()
+		case lexEnd:
+			if len(p.open) > 1 {
+				p.fail("unclosed group")
+			}
+			return g.body()
+		}
 	}
-	return func() { p.depth-- }
+}
+
+func (g *openGroup) add(n *node) { g.items, g.repeatable = append(g.items, n), true }
+
+func (g *openGroup) endOption() {
+	g.options, g.items, g.repeatable = append(g.options, join(kindConcat, g.items)), nil, false
+}
+
+func (g *openGroup) body() *node {
+	g.endOption()
+	return join(kindAlt, g.options)
 }
 
 func join(k kind, subs []*node) *node {
@@ -57,254 +110,60 @@ func join(k kind, subs []*node) *node {
 	return &node{kind: k, subs: subs}
 }
 
-func (p *parser) alternation() *node {
-	defer p.nest()()
-	options := []*node{p.sequence()}
-	for p.accept('|') {
-		options = append(options, p.sequence())
-	}
-	return join(kindAlt, options)
-}
-
-func (p *parser) sequence() *node {
-	var items []*node
-	for {
-		var n *node
-		switch r := p.peek(); r {
-		case eof, '|', ')':
-			return join(kindConcat, items)
-		case '(':
-			if n = p.group(); n == nil {
-				continue
-			}
-		case '[':
-			p.pos++
-			n = p.char(p.class(true))
-		case '^', '$':
-			p.pos++
-			n = p.anchor(r, p.flags.has(multiline))
-		case '.':
-			p.pos++
-			n = &node{kind: kindChar, set: dot(p.flags)}
-		case '?', '*', '+':
-			p.pos++
-			p.fail("nothing for %q to repeat", r)
-			continue
-		default:
-			n = p.literals()
-		}
-		items = append(items, p.quantified(n))
-	}
-}
-
-func (p *parser) char(c charClass) *node {
+func (p *parser) classNode(c charClass) *node {
 	p.wholeChars = p.wholeChars || c.wide
 	return &node{kind: kindChar, set: c.set}
 }
 
-func (p *parser) anchor(r rune, everyLine bool) *node {
-	test := atStart
-	switch {
-	case r == '^' && everyLine:
-		test = atLineStart
-	case r == '$' && everyLine:
-		test = atLineEnd
-	case r == '$':
-		test = atLastLineEnd
+// note records what the engines need to know of a pattern that has n.
+func (p *parser) note(n *node) {
+	if n.kind == kindBackref {
+		p.referenced[n.group] = true
 	}
-	return &node{kind: kindAssert, test: test, flags: p.flags}
+	p.usesLast = p.usesLast || n.kind == kindAssert && n.test == atLastMatch
 }
 
-// literals reads a run of plain characters, or else one escape that is more
-// than a character. Runs matter because Java folds case in a run by another
-// rule than in a lone character.
-func (p *parser) literals() *node {
-	var run []rune
-	last := p.pos
-	for {
-		r := p.peek()
-		if strings.ContainsRune("*+?{", r) {
-			if len(run) > 1 { // the quantifier takes the last character alone
-				run, p.pos = run[:len(run)-1], last
-			}
-			break
-		}
-		if r == eof || strings.ContainsRune("$.^([|)", r) {
-			break
-		}
-		if r == '\\' && strings.ContainsRune(classEscapes+nodeEscapes, p.at(1)) {
-			if len(run) == 0 {
-				return p.nodeEscape()
-			}
-			break
-		}
-		last = p.pos
-		run = append(run, p.literal())
-	}
+func (p *parser) addLiterals(g *openGroup, run []rune) {
 	if len(run) == 1 {
-		return p.char(single(run[0], p.flags))
-	}
-	n := &node{kind: kindConcat}
-	for _, r := range run {
-		n.subs = append(n.subs, &node{kind: kindChar, set: folded(r, p.flags)})
-	}
-	return n
-}
-
-// quantified applies the quantifier that follows sub, if any.
-func (p *parser) quantified(sub *node) *node {
-	n := wrap(kindRepeat, sub)
-	n.max = unbounded
-	open := true
-	switch p.peek() {
-	case '?':
-		n.max, open = 1, false
-		p.pos++
-	case '+':
-		n.min = 1
-		p.pos++
-	case '*':
-		p.pos++
-	case '{':
-		open = p.counts(n)
-	default:
-		return sub
-	}
-	if p.accept('?') {
-		n.greed = lazy
-	} else if p.accept('+') {
-		n.greed = possessive
-	}
-	optional := n.min == 0 && n.max == 1
-	n.openEnded = open && n.greed == greedy && sub.kind == kindChar
-	n.stepwise = sub.kind != kindGroup || n.greed == possessive || !optional && !extentOf(sub).choices
-	return n
-}
-
-// counts reads {n}, {n,} or {n,m} into n, and reports whether it was {n,}.
-func (p *parser) counts(n *node) (open bool) {
-	const badRange = "illegal repetition range"
-	p.pos++
-	if !isDigit(p.at(0)) {
-		p.fail(`illegal repetition (write \{ for a brace)`)
-	}
-	n.min, _ = p.number(10, unbounded, badRange)
-	n.max = n.min
-	if p.accept(',') {
-		var found bool
-		if n.max, found = p.number(10, unbounded, badRange); !found {
-			n.max, open = unbounded, true
+		g.add(p.classNode(loneChar(run[0], g.runFlags)))
+	} else if len(run) > 1 {
+		word := &node{kind: kindConcat}
+		for _, r := range run {
+			word.subs = append(word.subs, &node{kind: kindChar, set: anyCase(r, g.runFlags)})
 		}
-	}
-	if p.take() != '}' {
-		p.fail("unclosed repetition count")
-	} else if n.max < n.min {
-		p.fail(badRange)
-	}
-	return open
-}
-
-// group reads from '(' to ')'. It returns nil for a change of flags alone.
-func (p *parser) group() *node {
-	outer := p.flags
-	n := &node{kind: kindGroup}
-	p.pos++
-	if !p.accept('?') {
-		p.groups++
-		n.group = p.groups
-	} else if !p.groupKind(n) {
-		return nil
-	}
-	n.byCodePoint = n.kind == kindBehind && slices.ContainsFunc(p.src[min(p.pos, len(p.src)):], isSupplementary)
-	n.subs = []*node{p.alternation()}
-	if p.take() != ')' {
-		p.fail("unclosed group")
-	}
-	p.flags = outer
-	if n.kind == kindBehind {
-		e := extentOf(n.subs[0])
-		n.min, n.max = e.min, e.max
-		if e.endless {
-			p.fail("lookbehind without an obvious maximum length")
-		} else if e.min < 0 || e.max < 0 && n.byCodePoint {
-			p.fail("a lookbehind whose length overflows in Java is not supported")
-		}
-	}
-	return n
-}
-
-// groupKind reads what follows "(?" into n, and reports whether a body follows.
-func (p *parser) groupKind(n *node) bool {
-	switch r := p.raw(); r {
-	case ':':
-	case '=', '!':
-		n.kind, n.negated = kindAhead, r == '!'
-	case '>':
-		n.kind = kindAtomic
-	case '<':
-		if n.negated = p.accept('!'); n.negated || p.accept('=') {
-			n.kind = kindBehind
-			break
-		}
-		name := p.groupName()
-		if p.names[name] != 0 {
-			p.fail("group <%s> is defined twice", name)
-		}
-		p.groups++
-		n.group, p.names[name] = p.groups, p.groups
-	default:
-		p.pos--
-		p.setFlags()
-		if p.accept(')') {
-			return false
-		}
-		if p.take() != ':' {
-			p.fail("unknown group type or inline flag")
-		}
-	}
-	return true
-}
-
-func (p *parser) groupName() string {
-	var name []rune
-	r := p.take()
-	for ; isLetter(r) || isDigit(r) && len(name) > 0; r = p.take() {
-		name = append(name, r)
-	}
-	if r != '>' || len(name) == 0 {
-		p.fail("a group name must be a Latin letter, then letters or digits, then '>'")
-	}
-	return string(name)
-}
-
-func (p *parser) setFlags() {
-	values := [...]flags{foldCase, multiline, dotAll, unixLines, unicodeCase, comments, unicodeClasses | unicodeCase, 0}
-	for on := true; ; {
-		r := p.peek()
-		i := strings.IndexRune("imsduxUc", r)
-		if i < 0 && (r != '-' || !on) {
-			return
-		}
-		p.pos++
-		switch {
-		case r == '-':
-			on = false
-		case !on:
-			p.flags &^= values[i]
-		case r == 'c':
-			p.fail("canonical equivalence, (?c), is not supported")
-		default:
-			p.flags |= values[i]
-		}
+		g.add(word)
 	}
 }
 
-func dot(f flags) chars.Set {
-	switch {
-	case f.has(dotAll):
-		return chars.All()
-	case f.has(unixLines):
-		return chars.Of('\n').Not()
+// repeat applies a quantifier to the last item. Where there is none, a count in braces repeats the empty string.
+func (p *parser) repeat(g *openGroup, quantifier lexeme) {
+	if !g.repeatable {
+		if quantifier.char != '{' {
+			p.fail("nothing for %q to repeat", quantifier.char)
+		}
+		g.add(&node{kind: kindConcat})
 	}
-	return chars.Of('\n', '\r', 0x85, 0x2028, 0x2029).Not()
+	last := &g.items[len(g.items)-1]
+	n, sub := quantifier.node, *last
+	n.subs = []*node{sub}
+	n.openEnded = n.openEnded && n.greed == greedy && sub.kind == kindChar
+	n.atomicTurns = sub.kind != kindGroup || n.greed == possessive || !n.optional() && !sub.varies()
+	*last, g.repeatable = n, false
+}
+
+func (p *parser) closeGroup() {
+	top := len(p.open) - 1
+	if top == 0 {
+		p.fail("unmatched closing ')'")
+		return
+	}
+	g := p.open[top]
+	p.open, p.flags = p.open[:top], g.outerFlags
+	g.node.subs = []*node{g.body()}
+	if g.node.kind == kindBehind {
+		if err := g.node.setWindow(); err != nil {
+			p.fail("%v", err)
+		}
+	}
+	p.open[top-1].add(g.node)
 }

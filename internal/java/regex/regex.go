@@ -1,10 +1,10 @@
-// Package regex splits and searches UTF-8 text with the regular expressions of
-// Java 17.
+// Package regex splits, searches and rewrites UTF-8 text with the regular
+// expressions of Java 17.
 //
 // A pattern that comes down to a character class runs on a bitmask scanner.
-// Any other runs on a backtracking machine, which hands a document that makes
+// Any other runs on a backtracker, which hands a document that makes
 // it work too hard to Go's linear-time engine where that agrees with Java, and
-// otherwise starts to remember its failures. See docs/patterns.md.
+// otherwise starts to memoize its failures. See docs/patterns.md.
 package regex
 
 import (
@@ -27,9 +27,10 @@ type Regexp struct {
 	gaps, words *scanner // for Split and FindAll, or nil
 	nullable    bool     // a match might be empty
 	cuts        bool     // a match might start between surrogates
+	replacement []piece
 
-	linear      func() *regexp.Regexp
-	remembering func() *program
+	linear   func() *regexp.Regexp
+	memoized func() *program
 }
 
 // Compile parses a pattern. It fails on what Java rejects, and on the few
@@ -39,12 +40,16 @@ func Compile(pattern string) (*Regexp, error) {
 	if err != nil {
 		return nil, fmt.Errorf("pattern %#q: %w", pattern, err)
 	}
+	return newRegexp(t), nil
+}
+
+func newRegexp(t *tree) *Regexp {
 	re := &Regexp{tree: t, prog: compile(t, false), gaps: gapScanner(t), words: wordScanner(t)}
 	re.nullable = t.root.nullable()
 	re.cuts = re.prog.startsMidChar() && (!t.wholeChars || re.nullable)
 	re.linear = sync.OnceValue(func() *regexp.Regexp { return toGo(t, re.prog) })
-	re.remembering = sync.OnceValue(func() *program { return compile(t, true) })
-	return re, nil
+	re.memoized = sync.OnceValue(func() *program { return compile(t, true) })
+	return re
 }
 
 // A Matcher is one goroutine's working memory for a Regexp.
@@ -63,6 +68,7 @@ type Matcher struct {
 	regs      []int32
 	masks     [2][chunkWords + 1]uint64
 	runs      []token.Span
+	captured  []token.Span // for each match, the groups that the replacement names
 	starts    byteMarks
 	stops     [maxShortcuts]byteMarks
 	attempt
@@ -76,16 +82,16 @@ type attempt struct {
 	resume  int    // where the search for the next one starts
 	err     error
 
-	prog      *program
-	linear    *regexp.Regexp
-	visited   []uint64
-	escalated bool
+	prog     *program
+	linear   *regexp.Regexp
+	visited  []uint64
+	fellBack bool
 
-	fuel     int   // steps until the next refuel
-	owed     int64 // steps before the last one that progress has not paid for
-	paidTo   int   // the progress at the last one
-	progress int   // where the current try started
-	deadline time.Time
+	stepsLeft int   // steps until the next checkpoint
+	owed      int64 // steps before the last one that progress has not paid for
+	paidTo    int   // the progress at the last one
+	progress  int   // where the current try started
+	deadline  time.Time
 }
 
 // NewMatcher returns a Matcher that gives up on a document, with ErrTimeLimit,
@@ -145,11 +151,11 @@ func (m *Matcher) FindAll(ctx context.Context, dst []token.Span, text []byte, st
 }
 
 func (m *Matcher) matches(ctx context.Context, dst []token.Span, text []byte, start int) ([]token.Span, error) {
-	m.attempt = attempt{ctx: ctx, text: text[start:], fuel: tank}
+	m.attempt = attempt{ctx: ctx, text: text[start:], stepsLeft: checkInterval}
 	m.use(m.re.prog)
 	dst = m.collect(dst, start)
-	if errors.Is(m.err, errOverwork) || errors.Is(m.err, errMemory) {
-		m.escalate()
+	if errors.Is(m.err, errOverBudget) || errors.Is(m.err, errMemory) {
+		m.fallBack()
 		dst = m.collect(dst, start)
 	}
 	if cap(m.stack) > maxFrames/64 {

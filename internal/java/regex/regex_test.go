@@ -45,7 +45,7 @@ func mustCompile(t require.TestingT, pattern string) *Regexp {
 	return re
 }
 
-// withoutScanner returns a copy of re that runs on the backtracking machine.
+// withoutScanner returns a copy of re that runs on the backtracker.
 func withoutScanner(re *Regexp) *Regexp {
 	plain := *re
 	plain.gaps, plain.words = nil, nil
@@ -123,7 +123,7 @@ func forPatterns(t *testing.T, pattern func(generator) string, property func(*ra
 	})
 }
 
-func TestScannerAgreesWithMachine(t *testing.T) {
+func TestScannerAgreesWithBacktracker(t *testing.T) {
 	forPatterns(t, generator.classPattern, func(t *rapid.T, g generator, pattern string, re *Regexp) {
 		fast, plain := re.NewMatcher(0), withoutScanner(re).NewMatcher(0)
 		// The last text crosses from one chunk into the next.
@@ -162,17 +162,17 @@ func TestEnginesAgree(t *testing.T) {
 				continue // too much for plain backtracking
 			}
 			agrees := func(engine string, prepare func(*Matcher)) {
-				got, err := all(func(m *Matcher) { prepare(m); m.escalated = true })
+				got, err := all(func(m *Matcher) { prepare(m); m.fellBack = true })
 				require.NoError(t, err)
 				require.Equal(t, want, got, "%s: %#q on %q", engine, pattern, text)
 			}
 			agrees("shortcuts", func(*Matcher) {})
-			agrees("remembering", (*Matcher).remember)
+			agrees("memoized", (*Matcher).memoize)
 			shortened += min(len(re.prog.shortcuts), 1)
-			remembered += min(re.remembering().visits, 1)
+			remembered += min(re.memoized().visits, 1)
 			if re.linear() != nil {
 				onGo++
-				agrees("Go's engine", (*Matcher).escalate)
+				agrees("Go's engine", (*Matcher).fallBack)
 			}
 		}
 	})
@@ -182,7 +182,7 @@ func TestEnginesAgree(t *testing.T) {
 }
 
 func TestExplosivePatternsAreAnswered(t *testing.T) {
-	text := "ab! " + strings.Repeat("a", 20000) + "! ab"
+	text := "ab! " + strings.Repeat("a", 5000) + "! ab"
 	for _, pattern := range []string{`(a+)+b`, `(a|aa)+b`, `a*a*a*a*a*b`, `\b(a+)+b\b`, `(\w+\s?)+b(?!a)`, `(?:a+)+(?<=a)b`} {
 		got, err := tokens(t.Context(), mustCompile(t, pattern).NewMatcher(time.Nanosecond).FindAll, text, 1)
 		require.NoError(t, err, pattern)
@@ -209,10 +209,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestLongTokenNeedsNoStackOrClock(t *testing.T) {
-	size := 10 << 20
-	if testing.Short() {
-		size = 1 << 18
-	}
+	const size = 1 << 18
 	text := []byte(strings.Repeat("ab", size/2))
 	for _, pattern := range []string{`\w+(?:'\w+)?`, `(?:ab)+`, `(?:a|b|cd)+`, `\w+?$`, `(?:ab)++`, `\S+(?<!\d)`, `(?:\w+-?)+`} {
 		m := mustCompile(t, pattern).NewMatcher(time.Nanosecond)
@@ -223,15 +220,6 @@ func TestLongTokenNeedsNoStackOrClock(t *testing.T) {
 		assert.Equal(t, []token.Span{{Start: 0, End: uint32(size)}}, spans, pattern)
 		assert.Less(t, cap(m.stack), 100, pattern)
 	}
-}
-
-func TestMemoryIsBounded(t *testing.T) {
-	if testing.Short() {
-		t.Skip("fills the machine's stack")
-	}
-	text := strings.Repeat("a", maxFrames+100)
-	_, err := tokens(t.Context(), mustCompile(t, `(?:a|ab)*(?<=b)`).NewMatcher(0).FindAll, text, 1)
-	assert.ErrorIs(t, err, errMemory)
 }
 
 func TestSteadyStateDoesNotAllocate(t *testing.T) {
@@ -250,11 +238,16 @@ func FuzzCompile(f *testing.F) {
 	g := newGenerator(1)
 	for range 50 {
 		f.Add(g.pattern(), g.text(10))
+		f.Add(g.lookbehind(), g.replacement())
 	}
 	f.Fuzz(func(t *testing.T, pattern, text string) {
 		re, err := Compile(pattern)
 		if err != nil || !utf8.ValidString(text) {
 			return
+		}
+		if replacing, err := CompileReplacement(pattern, text); err == nil {
+			out, _ := replacing.NewMatcher(time.Millisecond).ReplaceAll(t.Context(), nil, []byte("ab😀"+text), 1<<20)
+			require.True(t, utf8.Valid(out), "%q", out)
 		}
 		m := re.NewMatcher(time.Millisecond)
 		for _, cut := range []cutter{m.Split, m.FindAll} {

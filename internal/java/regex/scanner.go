@@ -245,7 +245,7 @@ func (m *Matcher) scanGaps(ctx context.Context, s *scanner, dst []token.Span, te
 		return append(dst, token.Span{Start: pos, End: pos}), nil
 	}
 	var err error
-	m.runs, err = m.scan(ctx, s, m.runs[:0], text, start)
+	m.runs, err = m.scan(ctx, s, slices.Grow(m.runs[:0], (len(text)-start)/4), text, start)
 	for i, run := range m.runs {
 		// An empty piece precedes each delimiter that does not end a run.
 		if run.Start != pos+1 || i == 0 {

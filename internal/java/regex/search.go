@@ -14,7 +14,7 @@ const maxShortcuts = 4
 
 // A shortcut is a way through a program that takes one character or run and
 // then matches. Most matches of a tokenizer's pattern are of that kind, and the
-// search finds them from masks without starting the machine.
+// search finds them from masks without starting the backtracker.
 type shortcut struct {
 	pc    int32
 	stops *bytemask.Set // the bytes that a run may end at, or nil for one byte
@@ -155,9 +155,9 @@ func (m *Matcher) search(dst []token.Span, offset int) []token.Span {
 	m.startAfresh()
 	text := m.text
 	for pos := m.resume; pos <= len(text) && m.err == nil; {
-		if dst, pos = m.takeShortcuts(dst, offset, pos); m.fuel < 0 {
+		if dst, pos = m.takeShortcuts(dst, offset, pos); m.stepsLeft < 0 {
 			m.progress = pos
-			m.refuel()
+			m.checkpoint()
 			continue
 		}
 		// Between surrogates, Java starts after an empty match or if it takes
@@ -173,11 +173,12 @@ func (m *Matcher) search(dst []token.Span, offset int) []token.Span {
 			continue
 		}
 		dst = append(dst, token.Span{Start: uint32(offset + pos), End: uint32(offset + end)})
+		m.keepCaptures()
 		m.lastEnd, m.resume = end, end
 		if end == pos {
 			m.resume = unitAfter(text, end)
 		}
-		m.fuel--
+		m.stepsLeft--
 		m.startAfresh()
 		pos = m.resume
 	}
@@ -196,11 +197,11 @@ func (m *Matcher) startAfresh() {
 	}
 }
 
-// takeShortcuts appends matches for as long as shortcuts lead to them and fuel
-// lasts. It returns the next position at which a match might start.
+// takeShortcuts appends matches for as long as shortcuts lead to them and steps
+// are left. It returns the next position at which a match might start.
 func (m *Matcher) takeShortcuts(dst []token.Span, offset, pos int) ([]token.Span, int) {
 	text, prog, n := m.text, m.prog, len(dst)
-	for most := n + m.fuel; ; {
+	for most := n + m.stepsLeft; ; {
 		if pos = m.starts.next(pos); uint(pos-1) >= uint(len(text)-1) || len(text) == 0 || len(dst) > most {
 			break
 		}
@@ -219,7 +220,7 @@ func (m *Matcher) takeShortcuts(dst []token.Span, offset, pos int) ([]token.Span
 		pos = end
 	}
 	if len(dst) > n {
-		m.fuel -= len(dst) - n
+		m.stepsLeft -= len(dst) - n
 		m.lastEnd = int(dst[len(dst)-1].End) - offset
 		m.resume = m.lastEnd
 	}

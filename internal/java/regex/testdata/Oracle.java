@@ -2,7 +2,8 @@
 // separated by commas and hold UTF-8 in hexadecimal.
 //
 //   match,PATTERN,TEXT...   "rejected", or for each text its pieces and its matches
-//   lower,LANGUAGE,TEXT...  for each text, what it decodes to and its lower case
+//   replace,PATTERN,REPLACEMENT,TEXT...   "rejected", or each text with its matches replaced
+//   lower,LANGUAGE,TEXT...  for each text, what it decodes to, its lower case, and its upper case in the root locale
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -22,18 +23,32 @@ public class Oracle {
                 List<String> texts = new ArrayList<>();
                 for (int i = 1; i < fields.length; i++) texts.add(new String(HEX.parseHex(fields[i]), UTF_8));
                 String subject = texts.remove(0);
-                out.print((fields[0].equals("match") ? match(subject, texts) : lower(subject, texts)) + "\n");
+                try {
+                    out.print(switch (fields[0]) {
+                        case "match" -> match(Pattern.compile(subject), texts);
+                        case "replace" -> replace(Pattern.compile(subject), texts.remove(0), texts);
+                        default -> lower(subject, texts);
+                    } + "\n");
+                } catch (PatternSyntaxException e) {
+                    out.print("rejected\n");
+                }
             }
         }
     }
 
-    static String match(String source, List<String> texts) {
-        Pattern pattern;
-        try {
-            pattern = Pattern.compile(source);
-        } catch (PatternSyntaxException e) {
-            return "rejected";
+    static String replace(Pattern pattern, String replacement, List<String> texts) {
+        StringJoiner out = new StringJoiner(",");
+        for (String text : texts) {
+            try {
+                out.add(encode(List.of(pattern.matcher(text).replaceAll(replacement))));
+            } catch (RuntimeException e) {
+                out.add("thrown");
+            }
         }
+        return out.toString();
+    }
+
+    static String match(Pattern pattern, List<String> texts) {
         StringJoiner out = new StringJoiner(",");
         for (String text : texts) {
             try {
@@ -49,7 +64,9 @@ public class Oracle {
 
     static String lower(String language, List<String> texts) {
         StringJoiner out = new StringJoiner(",");
-        for (String text : texts) out.add(encode(List.of(text, text.toLowerCase(new Locale(language)))));
+        for (String text : texts) {
+            out.add(encode(List.of(text, text.toLowerCase(new Locale(language)), text.toUpperCase(Locale.ROOT))));
+        }
         return out.toString();
     }
 

@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 )
 
-// A frame is what the machine returns to when it fails: an instruction to try
+// A frame is what the backtracker returns to when it fails: an instruction to try
 // at pos, or a register to restore.
 type frame struct {
 	pc    int32 // or the complement of a register
@@ -13,7 +13,7 @@ type frame struct {
 	floor int32 // below pos when an opRun can give back more, down to here
 }
 
-// maxFrames bounds the machine's memory, at 96 MiB.
+// maxFrames bounds the backtracker's memory, at 96 MiB.
 const maxFrames = 1 << 23
 
 func (m *Matcher) push(f frame) {
@@ -33,7 +33,7 @@ func (m *Matcher) set(reg int32, value int) {
 // A lookbehind must end at target. Only opSub recurses, so the depth of calls
 // follows the pattern and not the text.
 //
-// Work that is thrown away costs fuel; the rest is linear in the text.
+// Work that is thrown away counts as steps; the rest is linear in the text.
 func (m *Matcher) run(pc int32, pos, target int) int {
 	insts, text := m.prog.insts, m.text
 	base, origin := len(m.stack), pos
@@ -134,8 +134,8 @@ func (m *Matcher) run(pc int32, pos, target int) int {
 		} else {
 			pc, pos = m.backtrack(base, origin)
 		}
-		if m.fuel -= 1 + failedAt - pos; m.fuel < 0 {
-			m.refuel()
+		if m.stepsLeft -= 1 + failedAt - pos; m.stepsLeft < 0 {
+			m.checkpoint()
 		}
 		if pc < 0 || m.err != nil {
 			m.stack = m.stack[:base]
@@ -197,8 +197,8 @@ func (m *Matcher) countedRun(in *inst, pos int) (floor, end int) {
 
 // step executes one of the rarer instructions. pc is that of the next.
 func (m *Matcher) step(in *inst, pc int32, pos int) (nextPC int32, nextPos int, ok bool) {
-	if m.fuel--; m.fuel < 0 {
-		m.refuel()
+	if m.stepsLeft--; m.stepsLeft < 0 {
+		m.checkpoint()
 	}
 	ok = true
 	switch in.op {
@@ -249,7 +249,7 @@ func (m *Matcher) sub(in *inst, body int32, pos int) (next int, ok bool) {
 	if in.kind == kindAtomic {
 		return max(pos, end), end >= 0
 	}
-	m.fuel -= max(end-pos, 0)
+	m.stepsLeft -= max(end-pos, 0)
 	return pos, (end >= 0) != in.negated
 }
 
@@ -263,7 +263,7 @@ func (m *Matcher) behind(in *inst, body int32, target int) bool {
 		if excess > target {
 			return false
 		}
-		m.fuel -= excess
+		m.stepsLeft -= excess
 		for pos := target; excess > 0; excess-- {
 			if pos == 0 {
 				return false
@@ -289,7 +289,7 @@ func (m *Matcher) behind(in *inst, body int32, target int) bool {
 		} else {
 			pos = unitBefore(text, pos)
 		}
-		m.fuel--
+		m.stepsLeft--
 		if in.table != nil && text[pos] < utf8.RuneSelf && in.table.byByte[text[pos]] == outside {
 			break // the body cannot get past this character
 		}

@@ -100,12 +100,15 @@ func loadOneVsRestModel(r *Reader) (*classification.OneVsRestModel, error) {
 		return nil, err
 	}
 	var models []classification.Model
+	var all faults
 	for k := range classes {
 		model, err := loadPart[classification.Model](r, fmt.Sprint("model_", k), "a fitted classifier", false)
-		if err != nil {
-			return nil, err
+		if models = append(models, model); !all.add(err) {
+			break
 		}
-		models = append(models, model)
+	}
+	if all != nil {
+		return nil, all.err()
 	}
 	return classification.NewOneVsRestModel(*params, models...)
 }

@@ -159,6 +159,8 @@ type Reader struct {
 	// inModel says that the stage is, or is part of, an estimator that a model
 	// keeps as a record of its fit. What only a fit would need is not held against it.
 	inModel bool
+	// atData says that a built-in codec has read its parameters and come to its tables.
+	atData bool
 }
 
 // member decodes a value of the metadata that is no parameter, and must be there.
@@ -177,8 +179,8 @@ func (r *Reader) Param(name string, value any) error {
 		return nil
 	}
 	if err := json.Unmarshal(raw, value); err != nil {
-		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			return param.Errorf(name, "parameter %s is %.60s, which is no %v", name, raw, wrong.Type)
+		if _, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			return param.Errorf(name, "parameter %s is %.60s, which is of the wrong kind", name, raw)
 		}
 		return param.Errorf(name, "parameter %s: %w", name, err)
 	}

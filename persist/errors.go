@@ -10,5 +10,5 @@ type UnknownStageError struct {
 
 // Error names the class.
 func (e *UnknownStageError) Error() string {
-	return fmt.Sprintf("no codec for the stage class %.200q", e.Class)
+	return fmt.Sprintf("not supported: no codec for the stage class %.200q", e.Class)
 }

@@ -3,6 +3,7 @@ package persist
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -100,7 +101,10 @@ func (l *loader) parts(dir string) ([]string, error) {
 	if own := slices.DeleteFunc(slices.Clone(names), foreign); len(own) > 0 {
 		names = own
 	}
-	return names, err
+	if err == nil && len(names) == 0 {
+		return nil, fmt.Errorf("%s: %w", dir, errMissingPart)
+	}
+	return names, cmp.Or(err, checkNoPartLost(dir, entries))
 }
 
 func (l *loader) readMetadata(dir string) (metadata, error) {
@@ -171,7 +175,7 @@ func (l *loader) readFile(name string, budget *modeldata.Budget) ([]byte, error)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return data.Bytes(), nil
+	return data.Bytes(), checkNoPointer(name, bytes.NewReader(data.Bytes()))
 }
 
 // openAt opens a file for reading at any offset, until l is closed.
@@ -182,7 +186,7 @@ func (l *loader) openAt(name string) (io.ReaderAt, int64, error) {
 	}
 	l.opened = append(l.opened, f)
 	if r, ok := f.(io.ReaderAt); ok {
-		return r, size, nil
+		return r, size, checkNoPointer(name, r)
 	}
 	data, err := l.readFile(name, &l.buffers)
 	return bytes.NewReader(data), size, err

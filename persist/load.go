@@ -15,6 +15,10 @@ import (
 
 // Load opens the fitted model in a folder or a zip file. A single fitted stage
 // comes back as a model of that one stage.
+//
+// Loading goes on past a stage that fails. If several things are wrong, the error
+// has a line for each, up to 100, and its method Unwrap() []error returns them.
+// [errors.Is] and [errors.As] look at them all.
 func Load(path string, opts ...Option) (*pipeline.PipelineModel, error) {
 	return LoadStage[*pipeline.PipelineModel](path, opts...)
 }
@@ -47,18 +51,19 @@ func loadAs[S pipeline.Stage](fsys fs.FS, name, shown string, opts []Option) (re
 	defer l.close()
 	stage, err := l.load(fsys, name)
 	if err != nil {
-		return result, fmt.Errorf("persist: load %s: %w", shown, err)
+		return result, within(err, "persist: load %s", shown)
 	}
 	if result, ok := stage.(S); ok {
 		return result, nil
 	}
+	wanted := shortName(reflect.TypeFor[S]().String())
 	if t, ok := stage.(pipeline.Transformer); ok {
 		if result, ok := pipeline.Stage(pipeline.NewModel(t)).(S); ok {
 			return result, nil
 		}
-		return result, fmt.Errorf("persist: load %s: it holds a %T, not a %v", shown, stage, reflect.TypeFor[S]())
+		return result, fmt.Errorf("persist: load %s: it holds a %s, not a %s", shown, kindOf(stage), wanted)
 	}
-	return result, fmt.Errorf("persist: load %s: it holds an unfitted %T, not a %v", shown, stage, reflect.TypeFor[S]())
+	return result, fmt.Errorf("persist: load %s: it holds an unfitted %s, not a %s", shown, kindOf(stage), wanted)
 }
 
 // load reads a whole model, and checks that its stages fit together.
@@ -69,12 +74,17 @@ func (l *loader) load(fsys fs.FS, name string) (pipeline.Stage, error) {
 	}
 	stage, err := l.loadStage(l.findRoot(dir), 0, false)
 	if err == nil {
-		_, err = openPlan(stage)
+		if _, err = openPlan(stage); err != nil {
+			err = withBadParams(err, stage)
+		}
 	}
-	if errors.Is(err, modeldata.ErrTooLarge) {
-		err = fmt.Errorf("%w of %d bytes", err, l.maxBytes)
+	all := faultsOf(err)
+	for i, fault := range all {
+		if errors.Is(fault, modeldata.ErrTooLarge) {
+			all[i] = fmt.Errorf("%w of %d bytes", fault, l.maxBytes)
+		}
 	}
-	return stage, err
+	return stage, all.err()
 }
 
 // loadStage reads the stage in a folder. For inModel, see Reader.
@@ -85,10 +95,7 @@ func (l *loader) loadStage(dir string, depth int, inModel bool) (pipeline.Stage,
 	}
 	stage, err := r.stage()
 	l.loaded[r.meta.UID] = stage
-	if r.meta.changed != nil && err != nil {
-		return nil, fmt.Errorf("%w; and %w", r.meta.changed, err)
-	}
-	return stage, cmp.Or(r.meta.changed, err)
+	return stage, allOf(r.meta.changed, err)
 }
 
 func (l *loader) newReader(dir string, depth int, inModel bool) (*Reader, error) {
@@ -120,12 +127,24 @@ func (r *Reader) stage() (pipeline.Stage, error) {
 		stages, err := loadStages[pipeline.Transformer](r)
 		return pipeline.NewModel(stages...), err
 	}
+	stage, err := r.decode(class)
+	if err != nil && !errors.Is(err, errLFSPointer) && !errors.Is(err, errMissingPart) {
+		err = allOf(err, r.checkCopied())
+	}
+	return stage, err
+}
+
+// decode has the codec of a class read the stage.
+func (r *Reader) decode(class string) (pipeline.Stage, error) {
 	codec, err := r.findCodec(func(c *Codec) bool { return c.class == r.meta.Class || c.class == class })
 	if codec == nil {
 		return nil, cmp.Or[error](err, &UnknownStageError{r.meta.Class})
 	}
 	stage, err := codec.load(r)
-	if err = cmp.Or(err, r.checkAllRead()); err == nil && nilcheck.IsNil(stage) {
+	if err == nil || r.atData { // else the codec may not have come to some parameters
+		err = allOf(err, r.checkAllRead())
+	}
+	if err == nil && nilcheck.IsNil(stage) {
 		err = errors.New("the codec returned no stage")
 	}
 	return stage, err
@@ -138,10 +157,7 @@ func loadPart[S pipeline.Stage](r *Reader, dir, kind string, inModel bool) (S, e
 	if err == nil && !ok {
 		err = fmt.Errorf("it does not hold %s", kind)
 	}
-	if err != nil {
-		return stage, fmt.Errorf("%s: %w", dir, err)
-	}
-	return stage, nil
+	return stage, within(err, "%s", dir)
 }
 
 func loadStages[S pipeline.Stage](r *Reader) ([]S, error) {
@@ -153,21 +169,40 @@ func loadStages[S pipeline.Stage](r *Reader) ([]S, error) {
 		return nil, errors.New("the pipeline's metadata lacks stageUids")
 	}
 	var stages []S
+	var errs []error // of each stage
+	var all faults
 	for i, uid := range uids {
-		if !isPlainName(uid) {
-			return nil, fmt.Errorf("stage %d: the name %.200q leads outside the stage's folder", i, uid)
+		stage, err := loadListed[S](r, i, len(uids), uid)
+		if stages, errs = append(stages, stage), append(errs, err); !all.add(err) {
+			break
 		}
-		loaded, err := r.loadStage(path.Join(r.dir, stageDir(i, len(uids), uid)), r.depth+1, r.inModel)
-		stage, ok := loaded.(S)
-		if err == nil && !ok {
-			err = fmt.Errorf("an unfitted %T in a fitted model", loaded)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("stage %d (%.200s): %w", i, uid, err)
-		}
-		stages = append(stages, stage)
 	}
-	return stages, nil
+	if all == nil {
+		return stages, nil
+	}
+	all = nil
+	for i, err := range errs {
+		if err == nil && !r.inModel { // the model will not be planned, which would have shown these
+			err = badParams(stages[i])
+		}
+		if !all.add(within(err, "stage %d (%.200s)", i, uids[i])) {
+			break
+		}
+	}
+	return nil, all.err()
+}
+
+// loadListed reads stage i of a pipeline's n.
+func loadListed[S pipeline.Stage](r *Reader, i, n int, uid string) (S, error) {
+	if !isPlainName(uid) {
+		return *new(S), errors.New("the name leads outside the stage's folder")
+	}
+	loaded, err := r.loadStage(path.Join(r.dir, stageDir(i, n, uid)), r.depth+1, r.inModel)
+	stage, ok := loaded.(S)
+	if err == nil && !ok {
+		err = fmt.Errorf("an unfitted %s in a fitted model", kindOf(loaded))
+	}
+	return stage, err
 }
 
 var errTooDeep = fmt.Errorf("pipelines are nested more than %d deep", maxNesting)

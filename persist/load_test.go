@@ -143,7 +143,7 @@ func TestMetadataThatCannotBeHonoured(t *testing.T) {
 		{"2_NGram", `"3.5.0"`, `"1.6.3"`, "sparkVersion"},
 		{"3_HashingTF", `"numFeatures":16`, `"numFeatures":17`, "fitted on size 16"},
 		{"0_RegexTokenizer", `\\w+`, `(`, "RegexTokenizer"},
-		{"4_IDFModel", "feature.IDFModel", "feature.IDF", "unfitted *feature.IDF"},
+		{"4_IDFModel", "feature.IDFModel", "feature.IDF", "unfitted IDF in"},
 		{"04_Word2Vec", `"vectorSize":2`, `"vectorSize":3`, "word vectors of size 3"},
 		{"", `["Tokenizer`, `["x/../../../Tokenizer`, "leads outside"},
 		{"", `["Tokenizer`, `["x\\..\\Tokenizer`, "leads outside"},

@@ -74,6 +74,9 @@ func parseMetadata(data []byte) (m metadata, err error) {
 		m.changed = fmt.Errorf("the metadata does not match its checksum: it is damaged, or was edited (if on purpose, take %s out of it)", checksumMember)
 	}
 	switch {
+	case strings.Contains(m.Class, "spark.mllib."):
+		return m, fmt.Errorf("%w, which is a model of Spark's RDD-based mllib package; "+
+			"train it again with the DataFrame-based spark.ml", &UnknownStageError{m.Class})
 	case m.Class == "" || m.UID == "" || m.Params == nil:
 		return m, errors.New("the metadata lacks class, uid or paramMap")
 	case m.major() < 2:

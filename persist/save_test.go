@@ -35,7 +35,7 @@ func TestEveryStageSurvivesSaving(t *testing.T) {
 	unfitted := saved(t, everyStage())
 	assert.Equal(t, must(persist.Describe(everyStage())), must(persist.Describe(must(persist.LoadStage[*pipeline.Pipeline](unfitted)))))
 	_, err := persist.Load(unfitted)
-	assert.ErrorContains(t, err, "unfitted *pipeline.Pipeline")
+	assert.ErrorContains(t, err, "unfitted Pipeline")
 }
 
 // Each field is set, so one that a codec forgets comes back different.

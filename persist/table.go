@@ -2,8 +2,10 @@ package persist
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"path"
 	"slices"
@@ -24,7 +26,11 @@ type table struct {
 
 func (r *Reader) openTable(folder string) (*table, error) {
 	t := &table{stage: r, dir: path.Join(r.dir, folder), budget: &r.budget}
+	r.atData = true
 	names, err := r.parts(t.dir)
+	if errors.Is(err, fs.ErrNotExist) { // Git keeps no empty folder
+		return nil, fmt.Errorf("%w, with its folder: %w", errMissingPart, err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +48,7 @@ func (r *Reader) openTable(folder string) (*table, error) {
 		}
 	}
 	if len(t.files) == 0 {
-		return nil, fmt.Errorf("%s has no rows", t.dir)
+		return nil, fmt.Errorf("%s has no rows: %w", t.dir, errMissingPart)
 	}
 	return t, nil
 }

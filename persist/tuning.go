@@ -137,15 +137,15 @@ func loadSearch(r *Reader, metricsName string) (s search, err error) {
 	for _, x := range metrics {
 		s.metrics = append(s.metrics, float64(x))
 	}
-	if s.best, err = loadPart[pipeline.Transformer](r, "bestModel", "a fitted model", false); err != nil {
-		return s, err
-	}
+	var bestErr, estimatorErr error
+	s.best, bestErr = loadPart[pipeline.Transformer](r, "bestModel", "a fitted model", false)
 	// The estimator's stages have the uids of the best model's, and so replace them in r.loaded.
-	if s.estimator, err = loadPart[pipeline.Estimator](r, "estimator", "an estimator", true); err != nil {
-		return s, err
+	if !errors.Is(bestErr, errTooDeep) {
+		s.estimator, estimatorErr = loadPart[pipeline.Estimator](r, "estimator", "an estimator", true)
 	}
-	if s.evaluator, err = loadEvaluator(r); err != nil {
-		return s, fmt.Errorf("evaluator: %w", err)
+	s.evaluator, err = loadEvaluator(r)
+	if err := allOf(bestErr, estimatorErr, within(err, "evaluator")); err != nil {
+		return s, err
 	}
 	s.grid = make([]tuning.Candidate, len(grid))
 	for i, candidate := range grid {

@@ -180,7 +180,8 @@ func (m *IDFModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 	if m == nil {
 		return pipeline.Plan{}, param.ErrNilStage
 	}
-	plan, err := unary(in, m.params.InputCol, pipeline.TypeVector, vectorField(m.params.OutputCol, m.table.size()), "tfidf")
+	output := vectorField(m.params.OutputCol, m.table.size())
+	plan, err := unary(in, m.params.InputCol, pipeline.TypeVector, output, "tfidf")
 	if err == nil && plan.Inputs[0].Size != 0 {
 		err = m.checkSize(plan.Inputs[0].Name, plan.Inputs[0].Size)
 	}
@@ -189,7 +190,8 @@ func (m *IDFModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 func (m *IDFModel) checkSize(column string, size int) error {
 	if size != m.table.size() {
-		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d", column, size, m.table.size())
+		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d",
+			column, size, m.table.size())
 	}
 	return nil
 }

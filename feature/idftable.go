@@ -17,8 +17,8 @@ type IDFRun struct {
 // maxDenseFeatures is the most features for which IDF starts with an array of all counts or weights: 8 MiB.
 const maxDenseFeatures = 1 << 20
 
-// An idfTable holds what an IDFModel learned as runs. Features that no document had are all alike, so its memory follows
-// the features that were seen and not the size of the vectors.
+// An idfTable holds what an IDFModel learned as runs. Features that no document had are all alike, so its memory
+// follows the features that were seen and not the size of the vectors.
 type idfTable struct {
 	ends    []int32 // run i is the features from ends[i-1] up to ends[i]
 	idf     []float64

@@ -10,7 +10,8 @@ import (
 	"textml.example/textml/internal/parquet/modeldata"
 )
 
-// The limits of package feature: the most features that IDF takes, and the most for which a model spells out all weights.
+// These are limits of package feature: the most features that IDF takes, and the most for which a model spells out all
+// its weights.
 const (
 	maxIDFFeatures  = 1 << 27
 	maxDenseWeights = 1 << 20

@@ -78,7 +78,9 @@ func concatFrames(schema Schema, frames []*Frame) (*Frame, error) {
 // scratch memory. A frame is valid only during the call: when data comes from
 // [PipelineModel.Stream], its tokens, vectors and slices are the stages' own
 // buffers, not copies. Strings may be kept.
-func Map[T any](ctx context.Context, data Dataset, columns []string, newWorker func() func(*Frame) (T, error)) iter.Seq2[T, error] {
+func Map[T any](
+	ctx context.Context, data Dataset, columns []string, newWorker func() func(*Frame) (T, error),
+) iter.Seq2[T, error] {
 	s, err := selectColumns(data, columns)
 	if err != nil {
 		return failed[T](err)

@@ -15,7 +15,7 @@ type executor struct {
 	*program
 	kernels []Kernel
 	batches []Batch
-	columns []Column // by slot
+	columns []Column // the column in each slot
 	rows    int
 	origin  []int // the input row of each row left, once a step has dropped some
 	out     Frame
@@ -87,6 +87,7 @@ func (e *executor) load(in *Frame) (err error) {
 
 func (e *executor) empty() (*Frame, error) { return concatFrames(e.schema, nil) }
 
+// runStep calls the kernel of step i, and checks what it wrote against its plan.
 func (e *executor) runStep(ctx context.Context, i int) (err error) {
 	defer recoverInto(&err)
 	s, b := &e.steps[i], &e.batches[i]
@@ -107,7 +108,7 @@ func (e *executor) runStep(ctx context.Context, i int) (err error) {
 			return err
 		}
 		e.columns[slot] = b.Out[k]
-		e.columns[slot].scratch = b.Out[k].scratch && len(s.out) == 1 // two outputs may be one column
+		e.columns[slot].scratch = b.Out[k].scratch && len(s.out) == 1 // Two outputs might be one column.
 	}
 	switch {
 	case b.dropped == nil:
@@ -148,6 +149,7 @@ func (e *executor) drop(dropped []bool, step int) error {
 	return nil
 }
 
+// inputRow returns the number that a row had before any were dropped.
 func (e *executor) inputRow(row int) int {
 	if row < 0 || row >= len(e.origin) {
 		return row

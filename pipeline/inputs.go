@@ -58,8 +58,8 @@ func (m *PipelineModel) Inputs() ([]Input, error) {
 
 var errNoModel = errors.New("pipeline: the model is nil")
 
-// planOpen plans stages against a schema that may be open. Such a schema gives a column the type that its first reader likes
-// best, which a later reader may refuse, so planOpen goes on to try the types that the readers ask for.
+// planOpen plans stages against a schema that may be open. Such a schema gives a column the type that its first reader
+// likes best, which a later reader may refuse, so planOpen goes on to try the types that the readers ask for.
 func planOpen[S Stage](stages []S, in Schema) (Plan, error) {
 	type guess struct {
 		column string

@@ -8,26 +8,29 @@ import (
 // A program is a planned model, flattened and pruned to the steps that its
 // output needs. Steps pass columns to each other in numbered slots.
 type program struct {
-	reads  []Field // from the source, into the first slots
+	reads  []Field // the columns of the source, which fill the first slots
 	steps  []step
 	slots  int
 	schema Schema
 	result []int // the slot of each field of schema
 }
 
+// A step is a stage of a program, with the slots that it reads and writes.
 type step struct {
 	stage   Transformer
 	plan    Plan
-	path    []place // where the stage stands, outermost pipeline first
+	path    []position // where the stage stands, outermost pipeline first
 	in, out []int
-	alone   []bool // for each input: an earlier step wrote it, and nothing else reads it
+	alone   []bool // whether each input comes from an earlier step and has no other reader
 }
 
-type place struct {
+// A position is a stage's index in its pipeline, and its name.
+type position struct {
 	index int
 	name  string
 }
 
+// wrap names the stage in an error, and each pipeline around it.
 func (s *step) wrap(err error) error {
 	for _, at := range slices.Backward(s.path) {
 		err = &StageError{at.index, at.name, err}
@@ -60,7 +63,7 @@ func compile(m *PipelineModel, plan Plan, in, out Schema) (*program, error) {
 
 	p.reads = slices.DeleteFunc(in.Fields(), func(f Field) bool { return !wanted(f) })
 	if len(p.reads) == 0 && len(in.fields) > 0 {
-		p.reads = in.fields[:1] // for the number of rows
+		p.reads = in.fields[:1] // One column is needed to tell the number of rows.
 	}
 	slots := NewSchema(p.reads...)
 	locate := func(fields []Field) []int {
@@ -100,12 +103,12 @@ func (p *program) findSoleReaders() {
 }
 
 // flatten appends the stages of m and of the models nested in it.
-func flatten(steps []step, m *PipelineModel, plan Plan, path []place) ([]step, error) {
+func flatten(steps []step, m *PipelineModel, plan Plan, path []position) ([]step, error) {
 	if len(plan.Stages) != len(m.stages) {
 		return nil, errors.New("pipeline: the plan is not this model's")
 	}
 	for i, stage := range m.stages {
-		here := append(slices.Clip(path), place{i, stageName(stage)})
+		here := append(slices.Clip(path), position{i, stageName(stage)})
 		nested, ok := stage.(*PipelineModel)
 		if !ok {
 			steps = append(steps, step{stage: stage, plan: plan.Stages[i], path: here})

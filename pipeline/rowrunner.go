@@ -112,7 +112,8 @@ func (r *RowRunner) plan(cells []Cell) (*rowExecutor, error) {
 			return nil, fmt.Errorf("pipeline: input %q (%s) is missing; the row has %q",
 				want.Name, oneOf(want.Types), in.Names())
 		case i >= 0 && !slices.Contains(want.Types, in.fields[i].Type):
-			return nil, fmt.Errorf("pipeline: input %q has type %v, not %s", want.Name, in.fields[i].Type, oneOf(want.Types))
+			return nil, fmt.Errorf("pipeline: input %q has type %v, not %s",
+				want.Name, in.fields[i].Type, oneOf(want.Types))
 		}
 	}
 	return r.model.newRowExecutor(in, r.columns)
@@ -121,9 +122,9 @@ func (r *RowRunner) plan(cells []Cell) (*rowExecutor, error) {
 // schema sorts the fields, so that the order of the cells does not show in the result: the model's inputs come first,
 // and the others follow by name.
 func (r *RowRunner) schema(fields []Field) Schema {
-	position := func(f Field) uint { return uint(r.likely.index(f.Name)) } // which puts -1 last
+	rank := func(f Field) uint { return uint(r.likely.index(f.Name)) } // which puts -1 last
 	slices.SortFunc(fields, func(a, b Field) int {
-		return cmp.Or(cmp.Compare(position(a), position(b)), cmp.Compare(a.Name, b.Name))
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a.Name, b.Name))
 	})
 	if len(fields) == 0 {
 		return Schema{}

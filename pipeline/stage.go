@@ -21,9 +21,11 @@ type Plan struct {
 	Inputs  []Field // the columns read, from Schema.Input
 	Outputs []Field // the columns added
 
-	// AcceptsNulls passes null inputs to the kernel. Otherwise they are an error.
+	// If AcceptsNulls is set, the kernel is given the rows in which an input is
+	// null. Otherwise such a row is an error, and the kernel is not called.
 	AcceptsNulls bool
-	// DropsRows allows Batch.Drop, and runs the stage even if nobody reads its outputs.
+	// DropsRows must be set if the kernel calls Batch.Drop. Such a stage changes
+	// every column, so it runs even if nobody reads its outputs.
 	DropsRows bool
 
 	// Stages has, for a Pipeline or a PipelineModel, the plan of each stage.

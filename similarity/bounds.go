@@ -12,9 +12,9 @@ import (
 const (
 	// maxSum is above the magnitude of every bound, and of every part of one.
 	maxSum = 1<<29 - 1
-	// settled replaces the sum of a slot that needs no more attention. Whatever
-	// is added later, it neither overflows nor passes any floor.
-	settled = math.MinInt32 + maxSum
+	// excluded replaces the sum of a slot that needs no more attention. Whatever
+	// is added later, it neither overflows nor passes any threshold.
+	excluded = math.MinInt32 + maxSum
 )
 
 // bounds holds an upper bound on the score of each slot against a query, in
@@ -29,17 +29,17 @@ const (
 // those still to come add at most the product of the two vectors' norms over
 // them. So a slot's bound is sums[slot] + offset + weight*rest[level][slot].
 type bounds struct {
-	sums *accumulator.Sums // zero between searches
+	sums *accumulator.Sums // the accumulators, which are zero between searches
 	*postings
 
-	terms    [levels][]term
-	costs    [levels]int       // of adding each level, in postings
-	norms    [levels + 1]int16 // the query's counterpart of postings.rest
-	lookedUp []list
-	drained  []accumulator.Sum
-	unit     float64 // the sum that stands for a score of 1
+	terms      [levels][]term
+	costs      [levels]int       // what adding each level costs, in postings
+	norms      [levels + 1]int16 // the query's counterpart of postings.rest
+	queryLists []list
+	drained    []accumulator.Sum
+	unit       float64 // the sum that stands for a score of 1
 
-	level   int   // the lower ones have been added
+	level   int   // the levels below this one have been added
 	offset  int32 // the biases of the columns added, which every slot gets
 	work    int   // the cost of the levels added
 	touched bool  // whether sums may be other than zero away from the postings added
@@ -54,7 +54,7 @@ type term struct {
 
 // begin prepares to bound an ordinary query that is not zero. It reports false
 // if the query has so many values that a sum could overflow.
-func (b *bounds) begin(p *postings, query *measured) bool {
+func (b *bounds) begin(p *postings, query *normed) bool {
 	b.postings, b.costs, b.level, b.offset, b.work, b.touched = p, [levels]int{}, 0, 0, 0, false
 	for l := range b.terms {
 		b.terms[l] = b.terms[l][:0]
@@ -65,11 +65,11 @@ func (b *bounds) begin(p *postings, query *measured) bool {
 	var squares [levels]float64
 	var biases int64
 	scale, indices, values, columnCost := queryScale/query.norm, query.Indices(), query.Values(), p.passCost()
-	lists := slices.Grow(b.lookedUp[:0], len(values))[:len(values)]
+	lists := slices.Grow(b.queryLists[:0], len(values))[:len(values)]
 	for i := range lists { // in a loop of their own, the cache misses overlap
 		lists[i] = p.lists[p.id(feature(indices, i))]
 	}
-	b.lookedUp = lists
+	b.queryLists = lists
 	for i, x := range values {
 		l := lists[i]
 		if l.n == 0 || x == 0 {
@@ -146,40 +146,41 @@ func (b *bounds) addLevel() {
 	b.level++
 }
 
-// floor returns a number that the bound of every slot with at least this score,
+// threshold returns a number that the bound of every slot with at least this score,
 // which is above zero, exceeds. Like all bounds here, it leaves out the offset.
-func (b *bounds) floor(score float64) int32 {
+func (b *bounds) threshold(score float64) int32 {
 	return int32(min(max(score*b.unit*(1-1e-9)-1, 0), maxSum)) - b.offset
 }
 
-// remainder returns the two factors of what the levels to come may add.
-func (b *bounds) remainder() (weight int16, rest []int16) {
+// residual returns the two factors of what the levels to come may add.
+func (b *bounds) residual() (weight int16, rest []int16) {
 	if weight = b.norms[b.level]; weight == 0 {
 		return 0, b.rest[0]
 	}
 	return weight, b.rest[b.level]
 }
 
-// slack returns what a slot's sum must exceed for its bound to exceed floor.
-func (b *bounds) slack(floor int32) int32 {
-	return floor - int32(b.norms[b.level])*int32(b.maxRest[min(b.level, levels-1)])
+// slack returns what a slot's sum must exceed for its bound to exceed threshold.
+func (b *bounds) slack(threshold int32) int32 {
+	return threshold - int32(b.norms[b.level])*int32(b.maxRest[min(b.level, levels-1)])
 }
 
-// drainable reports whether every slot that passes floor has a posting among
+// drainable reports whether every slot that passes threshold has a posting among
 // those added, and walking them again is cheaper than a scan and a clearing.
-func (b *bounds) drainable(floor int32) bool {
-	return !b.touched && b.slack(floor) >= 0 && b.work <= 4*b.passCost()
+func (b *bounds) drainable(threshold int32) bool {
+	return !b.touched && b.slack(threshold) >= 0 && b.work <= 4*b.passCost()
 }
 
-// above yields each slot whose sum plus weight*rest is above *floor, with that
-// value. The caller may raise the floor on the way.
-func (b *bounds) above(weight int16, rest []int16, floor *int32) iter.Seq2[int, int32] {
+// above yields each slot whose sum plus weight*rest is above *threshold, with that
+// value. The caller may raise the threshold on the way.
+func (b *bounds) above(weight int16, rest []int16, threshold *int32) iter.Seq2[int, int32] {
 	return func(yield func(int, int32) bool) {
 		for from := 0; from < b.padded; from += accumulator.Block {
-			start, mask := accumulator.Next(b.sums[from:b.padded], rest[from:], weight, *floor)
+			start, mask := accumulator.Next(b.sums[from:b.padded], rest[from:], weight, *threshold)
 			for from += start; mask != 0; mask &= mask - 1 {
 				slot := from + bits.TrailingZeros32(mask)
-				if bound := b.sums[slot] + int32(weight)*int32(rest[slot]); bound > *floor && slot < b.slots && !yield(slot, bound) {
+				bound := b.sums[slot] + int32(weight)*int32(rest[slot])
+				if bound > *threshold && slot < b.slots && !yield(slot, bound) {
 					return
 				}
 			}
@@ -197,12 +198,12 @@ func (c candidate) slot() int    { return int(c & 0xffff) }
 func (c candidate) bound() int32 { return int32(c >> 16) }
 
 // candidates fills dst, which is empty, with the slots whose bound is above
-// floor, after which only end may be called. If they are more than limit, it
+// threshold, after which only end may be called. If they are more than limit, it
 // reports false and leaves the bounds as they were.
-func (b *bounds) candidates(dst []candidate, floor int32, limit int) ([]candidate, bool) {
-	weight, rest := b.remainder()
-	if !b.drainable(floor) {
-		for slot, bound := range b.above(weight, rest, &floor) {
+func (b *bounds) candidates(dst []candidate, threshold int32, limit int) ([]candidate, bool) {
+	weight, rest := b.residual()
+	if !b.drainable(threshold) {
+		for slot, bound := range b.above(weight, rest, &threshold) {
 			if dst = append(dst, newCandidate(slot, bound)); len(dst) > limit {
 				return dst, false
 			}
@@ -210,8 +211,8 @@ func (b *bounds) candidates(dst []candidate, floor int32, limit int) ([]candidat
 		return dst, true
 	}
 	level := b.level
-	for _, s := range b.drain(b.slack(floor)) {
-		if bound := s.Value + int32(weight)*int32(rest[s.At]); bound > floor {
+	for _, s := range b.drain(b.slack(threshold)) {
+		if bound := s.Value + int32(weight)*int32(rest[s.At]); bound > threshold {
 			dst = append(dst, newCandidate(int(s.At), bound))
 		}
 	}
@@ -221,20 +222,20 @@ func (b *bounds) candidates(dst []candidate, floor int32, limit int) ([]candidat
 	return dst, len(dst) <= limit
 }
 
-// drain zeroes the sums of the postings added, and returns those above floor.
-func (b *bounds) drain(floor int32) []accumulator.Sum {
+// drain zeroes the sums of the postings added, and returns those above threshold.
+func (b *bounds) drain(threshold int32) []accumulator.Sum {
 	b.drained = b.drained[:0]
 	for _, terms := range b.terms[:b.level] {
 		for _, t := range terms {
-			b.drained = accumulator.Drain(b.drained, b.sums, b.postingsOf(t), floor)
+			b.drained = accumulator.Drain(b.drained, b.sums, b.postingsOf(t), threshold)
 		}
 	}
 	b.level, b.work = 0, 0
 	return b.drained
 }
 
-// settle takes a slot out of the search.
-func (b *bounds) settle(slot int) { b.sums[slot], b.touched = settled, true }
+// exclude takes a slot out of the search.
+func (b *bounds) exclude(slot int) { b.sums[slot], b.touched = excluded, true }
 
 // end zeroes the sums.
 func (b *bounds) end() {

@@ -184,10 +184,10 @@ func indexOf(vectors []linalg.Vector, opts ...IndexOption) *Index {
 func drawIndex(t *rapid.T, s *source, n int) (*Index, plain) {
 	want := plain{map[int]linalg.Vector{}, rapid.Bool().Draw(t, "dot")}
 	segmentRows := rapid.SampledFrom([]int{1 << 16, n/3 + 1}).Draw(t, "segment")
-	indexTiny := rapid.Bool().Draw(t, "indexTiny")
+	indexAll := rapid.Bool().Draw(t, "indexAll")
 	vectors := s.vectors(n)
 	maps.Insert(want.rows, slices.All(vectors))
-	x := indexOf(vectors, func(c *indexConfig) { *c = indexConfig{want.dot, segmentRows, indexTiny} })
+	x := indexOf(vectors, func(c *indexConfig) { *c = indexConfig{want.dot, segmentRows, indexAll} })
 	for range rapid.IntRange(0, 6).Draw(t, "changes") {
 		if s.IntN(2) == 0 {
 			added := s.vectors(s.IntN(n/4 + 2))
@@ -282,10 +282,10 @@ func TestBoundsHoldAtEveryLevel(t *testing.T) {
 			require.True(t, b.begin(&p.postings, &q))
 			for more := true; more; {
 				more = b.nextLevel()
-				weight, rest := b.remainder()
+				weight, rest := b.residual()
 				for slot, v := range p.vectors[:b.slots] {
 					score := plainScore(q.Vector, v.Vector, want.dot)
-					if bound := b.sums[slot] + int32(weight)*int32(rest[slot]); score > 0 && bound <= b.floor(score) {
+					if bound := b.sums[slot] + int32(weight)*int32(rest[slot]); score > 0 && bound <= b.threshold(score) {
 						t.Fatalf("level %d: the bound %d excludes the score %v of %v and %v", b.level, bound, score, q.Vector, v.Vector)
 					}
 				}

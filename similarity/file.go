@@ -80,7 +80,7 @@ func (x *Index) decode(d *indexfile.Decoder) {
 	}
 }
 
-func decodeVector(d *indexfile.Decoder, size int) (v measured, err error) {
+func decodeVector(d *indexfile.Decoder, size int) (v normed, err error) {
 	if d.Bool() {
 		v.Vector = linalg.NewDense(wire.ReadSlice[float64](d.Decoder))
 	} else if v.Vector, err = linalg.NewSparse(size, wire.ReadSlice[int32](d.Decoder), wire.ReadSlice[float64](d.Decoder)); err != nil {

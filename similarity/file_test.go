@@ -94,7 +94,7 @@ func FuzzDecode(f *testing.F) {
 	good := must(os.ReadFile(fixture))
 	f.Add(good[20 : len(good)-12])
 	f.Fuzz(func(t *testing.T, body []byte) {
-		x := Index{config: indexConfig{indexTiny: true}}
+		x := Index{config: indexConfig{indexAll: true}}
 		if fileFormat.Unmarshal(seal(good[:20], body), x.decode) != nil {
 			return
 		}

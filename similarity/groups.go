@@ -19,12 +19,12 @@ func (x *Index) Groups(ctx context.Context, minScore float64, opts ...Option) ([
 	if err != nil {
 		return nil, err
 	}
-	view := x.view().narrowed(l.keep)
-	sets, heads := newSets(view), view.firstMembers()
+	view := x.view().filtered(l.keep)
+	sets, heads := newUnionFind(view), view.firstMembers()
 	link := heads.eachRow(func(s *searcher, p *part, at int) (Result, bool) {
 		if head := p.members.of(int(p.slots[at])); len(head) > 0 && int(head[0]) == at {
 			e := p.entry(at)
-			r, own := request{query: e.measured, limits: l, self: noRow, first: e.row + 1}, sets.node(e.row)
+			r, own := request{query: e.normed, limits: l, self: noRow, first: e.row + 1}, sets.node(e.row)
 			r.keep = func(row int) bool { return sets.root(sets.node(row)) != sets.root(own) }
 			for _, h := range s.search(heads, r) {
 				sets.join(own, sets.node(h.ID))
@@ -71,15 +71,15 @@ func (s *snapshot) firstMembers() *snapshot {
 	return view
 }
 
-// sets is a union-find over rows that goroutines may share. A node is a position
-// in rows, and the root of a set is its lowest node.
-type sets struct {
+// A unionFind is disjoint sets of rows, which goroutines may share. A node is a
+// position in rows, and the root of a set is its lowest node.
+type unionFind struct {
 	rows    []int
 	parents []atomic.Int64
 }
 
-func newSets(view *snapshot) *sets {
-	s := &sets{}
+func newUnionFind(view *snapshot) *unionFind {
+	s := &unionFind{}
 	for i := range view.parts {
 		s.rows = append(s.rows, view.parts[i].rows...)
 	}
@@ -90,14 +90,14 @@ func newSets(view *snapshot) *sets {
 	return s
 }
 
-func (s *sets) node(row int) int64 {
+func (s *unionFind) node(row int) int64 {
 	if row >= len(s.rows) || s.rows[row] != row { // rows before it were removed
 		row, _ = slices.BinarySearch(s.rows, row)
 	}
 	return int64(row)
 }
 
-func (s *sets) root(node int64) int64 {
+func (s *unionFind) root(node int64) int64 {
 	for {
 		parent := s.parents[node].Load()
 		above := s.parents[parent].Load()
@@ -109,7 +109,7 @@ func (s *sets) root(node int64) int64 {
 	}
 }
 
-func (s *sets) join(a, b int64) {
+func (s *unionFind) join(a, b int64) {
 	for {
 		a, b = s.root(a), s.root(b)
 		if high := max(a, b); a == b || s.parents[high].CompareAndSwap(high, min(a, b)) {
@@ -119,7 +119,7 @@ func (s *sets) join(a, b int64) {
 }
 
 // sizes returns the size of each set, by its root.
-func (s *sets) sizes() []int {
+func (s *unionFind) sizes() []int {
 	sizes := make([]int, len(s.rows))
 	for node := range s.rows {
 		sizes[s.root(int64(node))]++
@@ -128,7 +128,7 @@ func (s *sets) sizes() []int {
 }
 
 // groups returns the rows of the sets that have more than one.
-func (s *sets) groups() [][]int {
+func (s *unionFind) groups() [][]int {
 	var groups [][]int
 	sizes, groupOf := s.sizes(), map[int64]int{}
 	for node, row := range s.rows {

@@ -41,7 +41,7 @@ func NewIndex(vectors *linalg.Matrix, opts ...IndexOption) (*Index, error) {
 		if err != nil {
 			return nil, fmt.Errorf("similarity: row %d %w", row, err)
 		}
-		entries[row] = entry{row, measured{v, norm}}
+		entries[row] = entry{row, normed{v, norm}}
 	}
 	x.current.Store(&snapshot{size: size, next: n, parts: x.config.newParts(entries)})
 	return x, nil
@@ -93,7 +93,7 @@ func (x *Index) Add(vectors ...linalg.Vector) (first int, err error) {
 		if err != nil {
 			return 0, fmt.Errorf("similarity: added vector %d %w", i, err)
 		}
-		entries[i] = entry{first + i, measured{v.Clone(), norm}}
+		entries[i] = entry{first + i, normed{v.Clone(), norm}}
 	}
 	// Taking in the parts that are not much larger keeps their number, and the
 	// times that a row is indexed again, logarithmic.

@@ -133,7 +133,7 @@ func TestLongVectorsEqualBruteForce(t *testing.T) {
 			vectors[row] = sparse(2*length, indices, values)
 			want.rows[row] = vectors[row]
 		}
-		x := indexOf(vectors, func(c *indexConfig) { c.indexTiny = true })
+		x := indexOf(vectors, func(c *indexConfig) { c.indexAll = true })
 		assert.Equal(t, want.topK(vectors[0], noRow, 3, 0, nil), must(x.TopK(vectors[0], 3)))
 	}
 }

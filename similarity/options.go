@@ -19,7 +19,7 @@ type indexConfig struct {
 
 	// These let a test reach every path with few rows.
 	segmentRows int
-	indexTiny   bool
+	indexAll    bool
 }
 
 // maxRows returns the most rows that a segment may have.

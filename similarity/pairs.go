@@ -17,14 +17,15 @@ type Pair struct {
 // once, ordered by A and then by B. Both rows must pass a Filter. There are
 // n(n-1)/2 pairs among n copies of a document; Groups does not list them.
 func (x *Index) Pairs(ctx context.Context, minScore float64, opts ...Option) iter.Seq2[Pair, error] {
-	results := x.stream(ctx, unlimited, append(slices.Clip(opts), MinScore(minScore)), func(view *snapshot, l limits) (job, error) {
-		view, l.keep = view.narrowed(l.keep), nil
+	opts = append(slices.Clip(opts), MinScore(minScore))
+	results := x.stream(ctx, unlimited, opts, func(view *snapshot, l limits) (job, error) {
+		view, l.keep = view.filtered(l.keep), nil
 		return view.eachRow(func(s *searcher, p *part, at int) (Result, bool) {
 			if _, allowed := slices.BinarySearch(p.members.of(int(p.slots[at])), uint16(at)); !allowed {
 				return Result{}, false
 			}
 			e := p.entry(at)
-			hits := asHits(s.search(view, request{query: e.measured, limits: l, self: noRow, first: e.row + 1}))
+			hits := asHits(s.search(view, request{query: e.normed, limits: l, self: noRow, first: e.row + 1}))
 			slices.SortFunc(hits, func(a, b Hit) int { return cmp.Compare(a.Row, b.Row) })
 			return Result{e.row, hits}, len(hits) > 0
 		}), nil

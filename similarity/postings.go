@@ -43,8 +43,8 @@ type postings struct {
 
 // A list is where the values of one feature are.
 type list struct {
-	start  int32  // in sparse, or the number of the column
-	n      uint16 // of postings; 1 for a column, 0 for a feature that no vector has
+	start  int32  // its position in sparse, or the number of its column
+	n      uint16 // the number of postings: 1 for a column, 0 for a feature that no vector has
 	level  uint8
 	column bool
 }
@@ -67,7 +67,7 @@ func feature(indices []int32, i int) int32 {
 }
 
 // newPostings returns postings of no slots if the vectors have 2^31 values or more.
-func newPostings(vectors []measured, dot bool) postings {
+func newPostings(vectors []normed, dot bool) postings {
 	var total int64
 	for i := range vectors {
 		total += int64(len(vectors[i].Values()))
@@ -75,7 +75,8 @@ func newPostings(vectors []measured, dot bool) postings {
 	if total > math.MaxInt32 {
 		return postings{}
 	}
-	p := postings{slots: len(vectors), padded: (len(vectors) + accumulator.Block - 1) &^ (accumulator.Block - 1), length: int(total) / len(vectors)}
+	padded := (len(vectors) + accumulator.Block - 1) &^ (accumulator.Block - 1)
+	p := postings{slots: len(vectors), padded: padded, length: int(total) / len(vectors)}
 	if size := vectors[0].Len(); int64(size) <= total*3/2 {
 		p.lists = make([]list, size)
 	} else {
@@ -109,7 +110,7 @@ func newPostings(vectors []measured, dot bool) postings {
 func normAbove(squares float64) int16 { return int16(math.Sqrt(squares)*(1+1e-6)) + 1 }
 
 // count adds 1 to the start of the list of each of a vector's features.
-func (p *postings) count(v *measured) {
+func (p *postings) count(v *normed) {
 	indices := v.Indices()
 	for i, x := range v.Values() {
 		if x == 0 {
@@ -146,7 +147,7 @@ func (p *postings) layOut() (top int) {
 }
 
 // insert stores a vector, and returns the sum of its scaled squares by level.
-func (p *postings) insert(slot int, v *measured) (squares [levels]float64) {
+func (p *postings) insert(slot int, v *normed) (squares [levels]float64) {
 	scale, indices := rowScale/max(p.norm, v.norm), v.Indices()
 	for i, x := range v.Values() {
 		if x == 0 {

@@ -8,8 +8,8 @@ import (
 	"textml.example/textml/linalg"
 )
 
-// A measured is a vector of finite values and its 2-norm.
-type measured struct {
+// normed is a vector of finite values together with its 2-norm.
+type normed struct {
 	linalg.Vector
 	norm float64
 }
@@ -33,11 +33,11 @@ func checkedNorm(v linalg.Vector, size int) (float64, error) {
 
 // ordinary reports whether v is zero or of a magnitude at which no score
 // overflows or loses much to underflow. Bounds hold for such vectors only.
-func (v measured) ordinary() bool {
+func (v normed) ordinary() bool {
 	return 1e-100 <= v.norm && v.norm <= 1e100 || v.zero()
 }
 
-func (v measured) zero() bool {
+func (v normed) zero() bool {
 	return v.norm == 0 && !slices.ContainsFunc(v.Values(), func(x float64) bool { return x != 0 })
 }
 
@@ -59,11 +59,11 @@ const buckets = 1 << 13
 // where merging two lists would mispredict a branch at every other step.
 type scorer struct {
 	dot    bool
-	query  measured
+	query  normed
 	hashed bool
 	first  [buckets]uint16 // 1 + the position in query of an index in this bucket
 	next   [buckets]uint16 // by such a number, the next one in the bucket
-	maybe  [256]uint8
+	probed [256]uint8
 }
 
 func bucket(index int32) uint32 { return uint32(index) * 0x9e3779b1 >> 19 }
@@ -83,10 +83,10 @@ func (s *scorer) clearQuery() {
 			s.first[bucket(index)] = 0
 		}
 	}
-	s.query, s.hashed = measured{}, false
+	s.query, s.hashed = normed{}, false
 }
 
-func (s *scorer) score(v *measured) float64 {
+func (s *scorer) score(v *normed) float64 {
 	q := &s.query
 	if !q.ordinary() || !v.ordinary() {
 		return plainScore(q.Vector, v.Vector, s.dot)
@@ -109,8 +109,8 @@ func (s *scorer) sparseDot(indices []int32, values []float64) (sum float64) {
 	}
 	queryIndices, queryValues := s.query.Indices(), s.query.Values()
 	for len(indices) > 0 {
-		n := min(len(indices), len(s.maybe)-1)
-		for _, i := range s.maybe[:s.sift(indices[:n])] {
+		n := min(len(indices), len(s.probed)-1)
+		for _, i := range s.probed[:s.probe(indices[:n])] {
 			index := indices[i]
 			for j := s.first[bucket(index)]; j != 0; j = s.next[j] {
 				if queryIndices[j-1] == index {
@@ -124,13 +124,13 @@ func (s *scorer) sparseDot(indices []int32, values []float64) (sum float64) {
 	return sum
 }
 
-// sift lists in s.maybe the positions of the indices whose bucket is in use, and
+// probe lists in s.probed the positions of the indices whose bucket is in use, and
 // returns their number. Inlined, its counter would not stay in a register.
 //
 //go:noinline
-func (s *scorer) sift(indices []int32) (n uint8) {
+func (s *scorer) probe(indices []int32) (n uint8) {
 	for i, index := range indices {
-		s.maybe[n] = uint8(i)
+		s.probed[n] = uint8(i)
 		n += uint8((uint32(s.first[bucket(index)]) + 0xffff) >> 16)
 	}
 	return n

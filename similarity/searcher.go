@@ -13,7 +13,7 @@ const noRow = -1
 
 // A request is one query and what it may find.
 type request struct {
-	query measured
+	query normed
 	limits
 	self  int // a row that is no hit, or noRow
 	first int // the lowest row that may be a hit
@@ -21,12 +21,12 @@ type request struct {
 
 // A searcher is the memory that answers one request after another.
 type searcher struct {
-	request // minScore rises as the hits come in
-	scorer  scorer
-	bounds  bounds
-	found   topk.Heap
-	leaders topk.Heap // slots by their sums
-	pending []candidate
+	request    // minScore rises as the hits come in
+	scorer     scorer
+	bounds     bounds
+	found      topk.Heap
+	highest    topk.Heap // the slots with the highest sums
+	candidates []candidate
 }
 
 func (x *Index) searcher() *searcher {
@@ -78,7 +78,7 @@ func (s *searcher) searchPostings(p *part) {
 	for ; b.nextLevel(); b.addLevel() {
 		cost := b.costs[b.level]
 		limit := (cost + pass) / score
-		switch drainable := b.drainable(b.floor(s.minScore)); {
+		switch drainable := b.drainable(b.threshold(s.minScore)); {
 		case drainable && b.work >= 2*drained:
 			drained, limit = b.work, 2+3*(cost+2*b.work)/score
 		case !drainable && b.work-scanned+cost >= 2*pass && cost >= score/2:
@@ -89,43 +89,43 @@ func (s *searcher) searchPostings(p *part) {
 		if s.hasMinimum() && s.finish(p, limit) {
 			return
 		}
-		if work := b.work + cost; work >= 4*pass && work/score/2 >= s.k && s.scoreLeaders(p) && s.finish(p, limit) {
+		if work := b.work + cost; work >= 4*pass && work/score/2 >= s.k && s.seedThreshold(p) && s.finish(p, limit) {
 			return
 		}
 	}
 	if s.k < b.slots && s.hasMinimum() && s.finish(p, s.k) {
 		return
 	}
-	s.scoreLeaders(p)
+	s.seedThreshold(p)
 	s.finish(p, b.slots)
 }
 
 // hasMinimum reports whether a hit needs more than a score above zero.
 func (s *searcher) hasMinimum() bool { return s.minScore > math.SmallestNonzeroFloat64 }
 
-// scoreLeaders scores the slots with the k highest sums, which are likely to be
+// seedThreshold scores the slots with the k highest sums, which are likely to be
 // hits, and reports whether that raised the minimum score.
-func (s *searcher) scoreLeaders(p *part) bool {
+func (s *searcher) seedThreshold(p *part) bool {
 	b, before := &s.bounds, s.minScore
 	if s.k >= b.slots {
 		return false
 	}
-	s.leaders.Reset(s.k + 1) // one may be the query itself
-	floor := max(b.floor(s.minScore*0.9), 0)
-	choosy := s.choosy(p)
-	for slot, sum := range b.above(0, b.rest[0], &floor) {
-		if choosy && !s.allowsAny(p, slot) {
-			b.settle(slot)
-		} else if s.leaders.Offer(topk.Item{ID: slot, Score: float64(sum)}); s.leaders.Full() {
-			floor = int32(s.leaders.Worst().Score)
+	s.highest.Reset(s.k + 1) // one may be the query itself
+	threshold := max(b.threshold(s.minScore*0.9), 0)
+	filters := s.filters(p)
+	for slot, sum := range b.above(0, b.rest[0], &threshold) {
+		if filters && !s.allowsAny(p, slot) {
+			b.exclude(slot)
+		} else if s.highest.Offer(topk.Item{ID: slot, Score: float64(sum)}); s.highest.Full() {
+			threshold = int32(s.highest.Worst().Score)
 		}
 	}
-	for _, h := range s.leaders.Items()[:min(len(s.leaders.Items()), 16)] {
+	for _, h := range s.highest.Items()[:min(len(s.highest.Items()), 16)] {
 		prefetch(&p.vectors[h.ID])
 	}
-	for _, h := range s.leaders.Items() {
+	for _, h := range s.highest.Items() {
 		s.visit(p, h.ID)
-		b.settle(h.ID)
+		b.exclude(h.ID)
 	}
 	return s.minScore > before
 }
@@ -134,34 +134,34 @@ func (s *searcher) scoreLeaders(p *part) bool {
 // are more than limit. It reports whether it did.
 func (s *searcher) finish(p *part, limit int) (done bool) {
 	b := &s.bounds
-	if s.pending, done = b.candidates(s.pending[:0], b.floor(s.minScore), limit); !done {
+	if s.candidates, done = b.candidates(s.candidates[:0], b.threshold(s.minScore), limit); !done {
 		return false
 	}
-	if s.choosy(p) { // before their vectors are fetched
-		s.pending = slices.DeleteFunc(s.pending, func(c candidate) bool { return !s.allowsAny(p, c.slot()) })
+	if s.filters(p) { // Filtering first spares fetching their vectors.
+		s.candidates = slices.DeleteFunc(s.candidates, func(c candidate) bool { return !s.allowsAny(p, c.slot()) })
 	}
-	if s.k < len(s.pending)+len(s.found.Items()) { // the best first, as they raise the minimum
-		slices.Sort(s.pending)
+	if s.k < len(s.candidates)+len(s.found.Items()) { // The best go first, as they raise the minimum.
+		slices.Sort(s.candidates)
 	}
 	const ahead = 4
-	for i := len(s.pending) - 1 + ahead; i >= 0; i-- {
+	for i := len(s.candidates) - 1 + ahead; i >= 0; i-- {
 		if i >= ahead {
-			prefetch(&p.vectors[s.pending[i-ahead].slot()])
+			prefetch(&p.vectors[s.candidates[i-ahead].slot()])
 		}
-		if i < len(s.pending) && s.pending[i].bound() > b.floor(s.minScore) {
-			s.visit(p, s.pending[i].slot())
+		if i < len(s.candidates) && s.candidates[i].bound() > b.threshold(s.minScore) {
+			s.visit(p, s.candidates[i].slot())
 		}
 	}
 	return true
 }
 
-func prefetch(v *measured) {
+func prefetch(v *normed) {
 	accumulator.Prefetch(v.Indices(), 512)
 	accumulator.Prefetch(v.Values(), 512)
 }
 
-// choosy reports whether more rows of p than the query's own may be ruled out.
-func (s *searcher) choosy(p *part) bool {
+// filters reports whether more rows of p than the query's own may be ruled out.
+func (s *searcher) filters(p *part) bool {
 	return s.keep != nil || s.first > p.rows[0] || p.removed != nil || len(p.members.positions) < len(p.rows)
 }
 
@@ -183,7 +183,7 @@ func (s *searcher) allowsAny(p *part, slot int) bool {
 // visit scores a slot and offers its rows as hits.
 func (s *searcher) visit(p *part, slot int) {
 	v := &p.vectors[slot]
-	if v.norm == s.query.norm && !s.allowsAny(p, slot) { // probably the query itself
+	if v.norm == s.query.norm && !s.allowsAny(p, slot) { // This is probably the query itself.
 		return
 	}
 	score := s.scorer.score(v)

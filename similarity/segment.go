@@ -6,28 +6,29 @@ import (
 	"slices"
 )
 
-// tiny is the most vectors that are quicker to score than to index.
-const tiny = 16
+// maxUnindexed is the most vectors that are quicker to score than to index.
+const maxUnindexed = 16
 
 // An entry is a row of an index.
 type entry struct {
 	row int
-	measured
+	normed
 }
 
 // A segment is up to 65,536 rows with their postings. It never changes. Equal
 // vectors share a slot, so any number of copies is indexed and scored once.
 type segment struct {
-	rows    []int      // ascending
-	slots   []uint16   // of each of rows
-	vectors []measured // of each slot
+	rows    []int    // in ascending order
+	slots   []uint16 // the slot of each row
+	vectors []normed // the vector in each slot
 	// postings covers the first postings.slots slots. The others are scored for
 	// every query.
 	postings postings
 }
 
 func (c indexConfig) newSegment(entries []entry) *segment {
-	g := &segment{rows: make([]int, len(entries)), slots: make([]uint16, len(entries)), vectors: make([]measured, 0, len(entries))}
+	n := len(entries)
+	g := &segment{rows: make([]int, n), slots: make([]uint16, n), vectors: make([]normed, 0, n)}
 	// The second round gives slots to the vectors that get no postings.
 	largest, indexed := c.largestIndexedNorm(entries), 0
 	slotOf := make(map[uint64]uint16, len(entries))
@@ -40,7 +41,7 @@ func (c indexConfig) newSegment(entries []entry) *segment {
 				slot, found := slotOf[key]
 				if !found {
 					slot = uint16(len(g.vectors))
-					slotOf[key], g.vectors = slot, append(g.vectors, e.measured)
+					slotOf[key], g.vectors = slot, append(g.vectors, e.normed)
 				}
 				if !found || e.equal(g.vectors[slot]) {
 					g.rows[at], g.slots[at] = e.row, slot
@@ -52,7 +53,7 @@ func (c indexConfig) newSegment(entries []entry) *segment {
 			indexed = len(g.vectors)
 		}
 	}
-	if indexed > tiny || indexed > 0 && c.indexTiny {
+	if indexed > maxUnindexed || indexed > 0 && c.indexAll {
 		g.postings = newPostings(g.vectors[:indexed], c.dot)
 	}
 	return g
@@ -107,7 +108,7 @@ func (g *segment) listMembers(keep func(at int) bool) members {
 	return members{starts, positions}
 }
 
-func (v measured) hash() uint64 {
+func (v normed) hash() uint64 {
 	mix := func(h, x uint64) uint64 {
 		hi, lo := bits.Mul64(h^x, 0x9e3779b97f4a7c15)
 		return hi ^ lo
@@ -122,6 +123,6 @@ func (v measured) hash() uint64 {
 	return mix(a, b)
 }
 
-func (v measured) equal(w measured) bool {
+func (v normed) equal(w normed) bool {
 	return v.IsDense() == w.IsDense() && slices.Equal(v.Indices(), w.Indices()) && slices.Equal(v.Values(), w.Values())
 }

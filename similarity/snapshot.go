@@ -70,28 +70,28 @@ func (s *snapshot) find(row int) (i, at int, err error) {
 	return 0, 0, fmt.Errorf("similarity: row %d was removed", row)
 }
 
-func (s *snapshot) vector(row int) (measured, error) {
+func (s *snapshot) vector(row int) (normed, error) {
 	i, at, err := s.find(row)
 	if err != nil {
-		return measured{}, err
+		return normed{}, err
 	}
-	return s.parts[i].entry(at).measured, nil
+	return s.parts[i].entry(at).normed, nil
 }
 
 // measure checks a query. Its error continues a sentence about the vector.
-func (s *snapshot) measure(query linalg.Vector) (measured, error) {
+func (s *snapshot) measure(query linalg.Vector) (normed, error) {
 	size := s.size
 	if !s.sized() {
 		size = query.Len()
 	}
 	norm, err := checkedNorm(query, size)
-	return measured{query, norm}, err
+	return normed{query, norm}, err
 }
 
-// narrowed returns s with only the rows that keep allows, in order, as members
+// filtered returns s with only the rows that keep allows, in order, as members
 // of their slots. A search for every row then asks keep once per row, and never
 // walks through a run of copies that cannot be hits. keep may be nil.
-func (s *snapshot) narrowed(keep func(row int) bool) *snapshot {
+func (s *snapshot) filtered(keep func(row int) bool) *snapshot {
 	view := &snapshot{s.size, s.next, slices.Clone(s.parts)}
 	for i := range view.parts {
 		if p := &view.parts[i]; keep != nil || p.removed != nil {

@@ -43,7 +43,9 @@ func (s *snapshot) starts() []int {
 
 // stream plans a job on the index as it is when the iteration starts, runs it on
 // all workers and yields its results in order.
-func (x *Index) stream(ctx context.Context, k int, opts []Option, plan func(*snapshot, limits) (job, error)) iter.Seq2[Result, error] {
+func (x *Index) stream(
+	ctx context.Context, k int, opts []Option, plan func(*snapshot, limits) (job, error),
+) iter.Seq2[Result, error] {
 	return func(yield func(Result, error) bool) {
 		if x == nil {
 			yield(Result{}, errNilIndex)
@@ -81,7 +83,8 @@ func (x *Index) stream(ctx context.Context, k int, opts []Option, plan func(*sna
 func (x *Index) run(ctx context.Context, j job, hits int) iter.Seq2[[]Result, error] {
 	workers := pipeline.Workers(ctx)
 	size := max(min(batchQueries, batchHits/max(hits, 1), j.n/workers/4), 1)
-	return parallel.Map(ctx, workers, parallel.Range((j.n+size-1)/size), func(ctx context.Context) func(int) ([]Result, error) {
+	batches := parallel.Range((j.n + size - 1) / size)
+	return parallel.Map(ctx, workers, batches, func(ctx context.Context) func(int) ([]Result, error) {
 		return func(batch int) ([]Result, error) {
 			s, results := x.searcher(), make([]Result, 0, size)
 			for i := batch * size; i < min((batch+1)*size, j.n) && ctx.Err() == nil; i++ {

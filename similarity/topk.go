@@ -31,7 +31,7 @@ func (x *Index) TopKRow(row, k int, opts ...Option) ([]Hit, error) {
 	return x.topK(view, q, row, k, opts)
 }
 
-func (x *Index) topK(view *snapshot, query measured, self, k int, opts []Option) ([]Hit, error) {
+func (x *Index) topK(view *snapshot, query normed, self, k int, opts []Option) ([]Hit, error) {
 	if x == nil {
 		return nil, errNilIndex
 	}
@@ -64,10 +64,10 @@ func (x *Index) TopKBatch(ctx context.Context, queries *linalg.Matrix, k int, op
 			norms[row] = q.norm
 		}
 		if len(norms) > view.len()/1024 { // enough queries to pay for a look at every row
-			view, l.keep = view.narrowed(l.keep), nil
+			view, l.keep = view.filtered(l.keep), nil
 		}
 		return job{len(norms), func(s *searcher, row int) (Result, bool) {
-			r := request{query: measured{queries.Row(row), norms[row]}, limits: l, self: noRow}
+			r := request{query: normed{queries.Row(row), norms[row]}, limits: l, self: noRow}
 			return Result{row, sorted(s.search(view, r))}, true
 		}}, nil
 	})
@@ -78,10 +78,10 @@ func (x *Index) TopKBatch(ctx context.Context, queries *linalg.Matrix, k int, op
 // Memory does not grow with the number of results.
 func (x *Index) TopKAll(ctx context.Context, k int, opts ...Option) iter.Seq2[Result, error] {
 	return x.stream(ctx, k, opts, func(view *snapshot, l limits) (job, error) {
-		view, l.keep = view.narrowed(l.keep), nil
+		view, l.keep = view.filtered(l.keep), nil
 		return view.eachRow(func(s *searcher, p *part, at int) (Result, bool) {
 			e := p.entry(at)
-			return Result{e.row, sorted(s.search(view, request{query: e.measured, limits: l, self: e.row}))}, true
+			return Result{e.row, sorted(s.search(view, request{query: e.normed, limits: l, self: e.row}))}, true
 		}), nil
 	})
 }

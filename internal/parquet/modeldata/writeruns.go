@@ -101,7 +101,8 @@ func appendLongList(out []byte, l leaf, path []string, list LongList) ([]byte, f
 	err = appendPage(format.PageHeader{
 		Type: format.DataPage,
 		DataPageHeader: thrift.New(format.DataPageHeader{
-			NumValues: int32(n), Encoding: encoding, DefinitionLevelEncoding: format.RLE, RepetitionLevelEncoding: format.RLE,
+			NumValues: int32(n), Encoding: encoding,
+			DefinitionLevelEncoding: format.RLE, RepetitionLevelEncoding: format.RLE,
 		}),
 	}, append(page, indices...))
 	return out, meta, err

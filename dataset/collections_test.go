@@ -31,6 +31,7 @@ func TestWhereIDsComeFrom(t *testing.T) {
 		{"d.parquet", table.String(), "7", nil},
 		{"d.csv", "docno,text\na,oil\n", "a", nil},
 		{"d.csv", "7,\"oil, gas\"\n9,coal\n", "7 9", nil},
+		{"d.csv", "7,oil,\n9,coal,\n", "7 9", nil},
 		{"d.docs", "MED-10\toil, gas; coal\nMED-14\t\"tar\" sands\n", "MED-10 MED-14", nil},
 		{"d.txt", "ada\tthe first one\nbob\tthe second\n", "ada bob", nil},
 		{"d.tsv", "0\t\"An open quote\n1\tand a \"closed\" one\n2\t\n", "0 1 2", nil},
@@ -142,12 +143,22 @@ func TestQueryFiles(t *testing.T) {
 			require.Equal(t, []dataset.Query{{ID: "7", Text: "ferry"}, {ID: "9", Text: "café violin"}}, queries, "%s: %s", saving, f[1])
 		}
 	}
+	var table strings.Builder
+	require.NoError(t, parquet.Write(&table, []struct {
+		ID    int64  `parquet:"_id"`
+		Title string `parquet:"title"`
+		Text  string `parquet:"text"`
+	}{{7, "", "ferry"}}))
 	for _, c := range []struct {
 		name, content string
 		want          dataset.Query
 	}{
 		{"q.tsv", "boats\t\"ferry\n", dataset.Query{ID: "boats", Text: `"ferry`}},
 		{"q.csv", "query\nferry, boat\n", dataset.Query{Text: "ferry, boat"}},
+		{"q.tsv", "7;ferry\n", dataset.Query{ID: "7", Text: "ferry"}},
+		{"q.parquet", table.String(), dataset.Query{ID: "7", Text: "ferry"}},
+		{"q", "<?xml version='1.0' encoding='ISO-8859-1'?><topic id='7'>caf\xe9</topic>", dataset.Query{ID: "7", Text: "café"}},
+		{"q", "<?xml version='1.0' encoding='UTF-16'?><topic id='7'>café</topic>", dataset.Query{ID: "7", Text: "café"}},
 		{"q.jsonl", `{"question":"ferry"}`, dataset.Query{Text: "ferry"}},
 		{"q", "<top><num>007</num><title>ferry</title></top>", dataset.Query{ID: "007", Text: "ferry"}},
 	} {
@@ -181,6 +192,7 @@ func TestFaultsInQueryFiles(t *testing.T) {
 		{"q", "qid,query,notes\n7,a,b,c\n", "line 2: the row has 4 fields, not 3"},
 		{"q", "qid,query\n7,\"ferry\n", "line 2: a quoted field opens here"},
 		{"q.csv", "qid,a,b\n7,x,y\n", `the fields are ["qid" "a" "b"]`},
+		{"q.jsonl", "// ours\n" + `{"id":1,"text":"x"}`, "line 1: the record is not one JSON object"},
 		{"q", `{"id":1,"body":"x"}`, `line 1: no field is named "query"`},
 		{"q", `{"id":1,"text":"x"}` + "\n" + `{"id":2,"text":["x"]}`, `line 2: field "text" is a list`},
 		{"q", `{"id":1,"text":"x"}` + "\n" + `{"id":2,`, "line 2: "},

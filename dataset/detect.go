@@ -134,7 +134,7 @@ func (c *config) guessFormat(head []byte, atEOF bool, named Format) (Format, err
 			return CSV, nil
 		}
 	}
-	if c.isIDAndText(newCSVSample(dialect{delimiter: '\t', plain: true}, head, atEOF)) {
+	if c.articles && c.isIDAndText(newCSVSample(dialect{delimiter: '\t', plain: true}, head, atEOF)) {
 		return TSV, nil
 	}
 	for _, s := range samples {

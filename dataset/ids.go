@@ -71,7 +71,11 @@ func (s *csvSample) startsWithIDs() bool {
 // isIDAndText reports whether the rows are articles of an id and a text with no
 // header, as MS MARCO's are, and no option says otherwise.
 func (c *config) isIDAndText(s *csvSample) bool {
-	if !c.articles || c.textField != "" || c.header != nil && *c.header || s.width != 2 || !s.startsWithIDs() {
+	if !c.articles || c.textField != "" || c.header != nil && *c.header || !s.startsWithIDs() {
+		return false
+	}
+	hasThird := func(row sampleRow) bool { return csvRow{cells: row.cells[min(2, len(row.cells)):]}.filled() > 0 }
+	if s.width > 2 && slices.ContainsFunc(s.rows, hasThird) { // a spreadsheet may add empty columns
 		return false
 	}
 	if slices.ContainsFunc(c.declared, func(d declaration) bool { return d.name != "id" || d.field != "1" }) {

@@ -56,6 +56,9 @@ func readList(path string, opts []Option, choose func(*config, *window) syntax) 
 	if err != nil {
 		return fail(fmt.Errorf("%s: %w", in.name, err))
 	}
+	if c.encodingName == "" {
+		c.encoding, content = declaredEncoding(content)
+	}
 	w, p := newWindow(context.Background(), in, content, c.encoding, new(sync.Pool)), &plan{config: c}
 	w.skipBlankLines()
 	w.fill(chunkBytes, true)

@@ -3,6 +3,7 @@ package dataset
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -21,16 +22,20 @@ type Query struct {
 //   - [TREC]: <top>, <topic> or <query> elements, each with a number and a title or a query.
 //   - [SMART]: records of .I and .W.
 //   - [JSON]: objects with a field such as "_id" or "qid", and one such as "query" or "text".
+//   - [Parquet]: columns with such names, in a file whose name ends in .parquet.
 //   - [TSV] and [CSV]: columns with such names, or an id and then a text with no header.
 //   - [Lines]: a query on each line, with no id, as [ReadWords] reads words.
 //
 // The content and the name tell the format, and [As] settles it. Lines are taken
 // for a table only if they have a header, or if most start with an id and a tab.
 // Unless the name ends in .tsv, such an id must have a digit. In a file whose
-// name ends in .csv, a comma or a semicolon may stand for the tab.
+// name ends in .csv or .tsv, a comma or a semicolon may stand for the tab.
 //
 // The other options apply as for ReadWords.
 func ReadQueries(path string, opts ...Option) ([]Query, error) {
+	if c, err := newConfig(opts); err == nil && cmp.Or(c.format, formatOf(path)) == Parquet {
+		return parquetQueries(path, opts)
+	}
 	var queries []Query
 	err := readList(path, opts, func(c *config, w *window) syntax {
 		return c.querySyntax(w, func(q Query) { queries = append(queries, q) })
@@ -59,7 +64,7 @@ func (c *config) querySyntax(w *window, add func(Query)) syntax {
 			add(q)
 			return err
 		}}
-	case c.format == JSON || guess && startsJSON(head) && (named == JSON || c.startsWithValue(head, w.atEOF())):
+	case c.format == JSON || guess && c.hasJSONQueries(head, w.atEOF(), named):
 		syn := jsonSyntax(head, c.maxDepth)
 		syn.decode = func(_ *decoder, record []byte) error { return c.jsonQuery(record, add) }
 		return syn
@@ -71,9 +76,15 @@ func (c *config) querySyntax(w *window, add func(Query)) syntax {
 	return lineList(func(line string) { add(Query{Text: line}) })
 }
 
-// startsWithValue reports whether head starts with a JSON value that ends its
-// line, or with one that goes on after head. A query about JSON may do neither.
-func (c *config) startsWithValue(head []byte, atEOF bool) bool {
+// hasJSONQueries reports whether head is JSON, though perhaps with a fault. Unless
+// the name says so, its first value must end a line, or go on after head: a plain
+// list may start with a query about JSON.
+func (c *config) hasJSONQueries(head []byte, atEOF bool, named Format) bool {
+	if named == JSON {
+		return startsJSON(head) || slices.ContainsFunc(bytes.Split(head, newline), startsJSON)
+	} else if !startsJSON(head) {
+		return false
+	}
 	s := jsonscan.Scanner{NonFinite: true}
 	s.Reset(head, c.maxDepth)
 	s.Skip()
@@ -120,6 +131,29 @@ func (c *config) jsonQuery(record []byte, add func(Query)) error {
 	}
 	add(q)
 	return nil
+}
+
+func parquetQueries(path string, opts []Option) ([]Query, error) {
+	s, err := Open(path, append(slices.Clip(opts), NoText())...)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close() //nolint:errcheck // nothing was written
+	names := s.Schema().Names()
+	if _, text := queryColumns(names); text < 0 {
+		return nil, fail(fmt.Errorf("%s: %w", path, noQueryField(names)))
+	}
+	var lines bytes.Buffer // JSON spells a column of any type as the other formats would
+	if err := WriteJSONLines(context.Background(), &lines, s); err != nil {
+		return nil, err
+	}
+	var queries []Query
+	for line := range bytes.Lines(lines.Bytes()) {
+		if err := s.config.jsonQuery(line, func(q Query) { queries = append(queries, q) }); err != nil {
+			return nil, fail(&RecordError{Path: path, Row: len(queries), Err: err})
+		}
+	}
+	return queries, nil
 }
 
 // queryColumns returns which of the names are those of a query's id and text, or -1.

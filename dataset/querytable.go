@@ -44,7 +44,7 @@ func (c *config) findQueryTable(w *window, format Format) *queryTable {
 		}
 	}
 	for _, s := range samples {
-		if s.delimiter == '\t' || format == CSV {
+		if s.delimiter == '\t' || format == CSV || format == TSV {
 			if t := c.unnamedQueryTable(s, w.buf, format); t != nil {
 				return t
 			}
@@ -99,7 +99,7 @@ func (c *config) unnamedQueryTable(s *csvSample, head []byte, format Format) *qu
 		}
 	}
 	anyID := c.format != "" || format == TSV && s.delimiter == '\t'
-	if numbered*2 > len(rows) || anyID && ids*2 > len(s.rows) {
+	if numbered*2 > len(rows) || anyID && ids*2 >= len(s.rows) {
 		return t
 	}
 	return nil

@@ -5,8 +5,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
+
+	"textml.example/textml/internal/file/textfile"
 )
 
 // topicElement returns the name of the elements that hold the topics of a file
@@ -35,6 +38,20 @@ func topicElement(head []byte) string {
 		}
 	}
 	return ""
+}
+
+var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*encoding\s*=\s*["']([^"']+)`)
+
+// declaredEncoding returns the code page that an XML file names at its start, if
+// any, and all of r. A form of Unicode shows itself, whatever the file says.
+func declaredEncoding(r io.Reader) (textfile.Encoding, io.Reader) {
+	head, r := textfile.Peek(r, 200)
+	if m := xmlDeclaration.FindSubmatch(head); m != nil {
+		if e, err := textfile.Lookup(string(m[1])); err == nil && !strings.HasPrefix(e.String(), "UTF-") {
+			return e, r
+		}
+	}
+	return textfile.Encoding{}, r
 }
 
 // markupAt returns the length of the tag, comment or declaration that starts text, or 0.

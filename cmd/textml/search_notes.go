@@ -92,7 +92,7 @@ func (f *searchFlags) noteNearTitles(r search.Result) string {
 	if r.NearTitles == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%s hidden for a title that nearly repeats a better one's; %s shows all",
+	return fmt.Sprintf("%s hidden for a title that nearly repeats a better one's; %s shows such hits",
 		counted(r.NearTitles, "hit"), f.orGeneral("--title-distance 0"))
 }
 
@@ -105,9 +105,9 @@ func (f *searchFlags) noteUntitled(r search.Result) string {
 		what = counted(r.Untitled, "news article") + " hidden for having no title"
 	}
 	if f.index != "" {
-		return what + "; --keep-untitled shows all, but an index in format 1 must be built again"
+		return what + "; --keep-untitled shows such hits, but an index in format 1 must be built again"
 	}
-	return fmt.Sprintf("%s; %s shows all", what, f.orGeneral("--keep-untitled"))
+	return fmt.Sprintf("%s; %s shows such hits", what, f.orGeneral("--keep-untitled"))
 }
 
 // orGeneral adds the general preset to a way out, where it is one too.

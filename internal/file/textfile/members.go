@@ -14,7 +14,11 @@ import (
 
 const gzipSignature = "\x1f\x8b"
 
-var errTrailing = errors.New("something else follows its end")
+var (
+	errTrailing   = errors.New("something else follows its end")
+	errRandomized = errors.New("it has a randomized block, which Hadoop makes of very repetitive text; " +
+		"unpack it with the bzip2 command")
+)
 
 // members reads compressed streams that follow each other, as after cat. Zeros
 // may follow any of them: tapes and some downloads pad a file to whole blocks.
@@ -122,7 +126,10 @@ func (p *paddedBzip2) Read(b []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n, err := p.text.Read(b)
-	if e, ok := errors.AsType[bzip2.StructuralError](err); ok && strings.Contains(string(e), "continuation") {
+	fault, _ := errors.AsType[bzip2.StructuralError](err)
+	if strings.Contains(string(fault), "randomized") {
+		err = errRandomized
+	} else if strings.Contains(string(fault), "continuation") {
 		_ = p.r.UnreadByte() // the decoder has just read it
 		if err = skipZeros(p.r); err == nil {
 			err = errTrailing

@@ -11,14 +11,12 @@ import (
 // hasEscape reports whether the row that starts data could read otherwise if
 // backslashes were escapes. A row that did not scan may end anywhere.
 func hasEscape(data []byte, row csvRow, ok bool) bool {
-	if ok && row.err == nil && !row.hasBareQuote() {
-		return slices.ContainsFunc(row.cells, func(cell csvCell) bool {
-			return cell.quoted && bytes.IndexByte(cell.text, '\\') >= 0
-		})
-	} else if ok && row.err == nil {
-		data = data[:row.size]
+	if !ok || row.err != nil {
+		return bytes.Contains(data, []byte(`\"`))
 	}
-	return bytes.Contains(data, []byte(`\"`))
+	doubled := func(cell csvCell) bool { return cell.quoted && bytes.Contains(cell.text, []byte(`\\`)) }
+	data = data[:row.size]
+	return bytes.IndexByte(data, '\\') >= 0 && (bytes.Contains(data, []byte(`\"`)) || slices.ContainsFunc(row.cells, doubled))
 }
 
 // hasBareQuote reports whether a cell holds a quote and is not in quotes.
@@ -27,7 +25,7 @@ func (r csvRow) hasBareQuote() bool {
 }
 
 // sparkCSV matches the names that Spark gives CSV files.
-var sparkCSV = regexp.MustCompile(`^part-\d{5,}-.*[-.]c\d{3}\.csv`)
+var sparkCSV = regexp.MustCompile(`^part-(r-)?\d{5,}-(.*[-.]c\d{3}|[0-9a-f-]{36})\.csv`)
 
 // findEscapes reports whether the backslashes in a file's quotes are escapes. One
 // answer must hold for every row, so this reads ahead in a window of its own,

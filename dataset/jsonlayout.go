@@ -65,7 +65,7 @@ func (l layoutFinder) checkWhole(w *window, table jsonObject) error {
 	case w.err != nil && !w.atEOF():
 		return w.errorAt(len(w.buf), w.err)
 	case !table.whole && (w.atEOF() || !mayBeCutOff(w.buf, table.end)):
-		return w.errorAt(table.end, explainJSON(table.err, l.maxDepth))
+		return w.errorAt(0, offsetError{table.end, explainJSON(table.err, l.maxDepth)})
 	case len(w.buf) > l.maxRecord:
 		return fmt.Errorf("it is a table of over %d bytes that is not stored by rows; the MaxRecordBytes option "+
 			`raises the limit, and pandas saves rows with to_json(orient="records", lines=True)`, l.maxRecord)

@@ -88,6 +88,8 @@ func TestFaultsInJSONLayouts(t *testing.T) {
 		`{"text":{"0":"` + strings.Repeat("a", 2000) + `"}}`: "it is a table of over 1000 bytes",
 		`{"id":[1],"text":["a","b"]}`:                        `"id" has 1 values and "text" has 2`,
 		`{"columns":["text"],"data":[["a"],["b","c"]]}`:      `row 1 of "data" is not a list of 1 values`,
+		"{\"text\":{\"0\":\"\x95\\\x8c\"}}":                  "byte 0x95 is not UTF-8",
+		"[{\"text\":\"\x95\\\x8c\"}]":                        "byte 0x95 is not UTF-8",
 		`{"meta":{"text":"a"}}`:                              `no field "text"`,
 	} {
 		assert.ErrorContains(t, failure(t, file(t, "d.json", content), small), want)

@@ -162,6 +162,12 @@ func (w *window) discardUntil(find func([]byte) int) {
 // errorAt places err at an offset of the window.
 func (w *window) errorAt(offset int, err error) error {
 	if e, ok := errors.AsType[offsetError](err); ok {
+		// In Shift JIS a letter may end in a backslash, so a fault in the syntax may be one of the encoding.
+		rest := w.buf[offset:]
+		_, size := utf8.DecodeRune(rest[e.offset:])
+		if text := rest[:e.offset+size]; utf8.FullRune(rest[e.offset:]) && !textfile.Valid(text) {
+			e, _ = errors.AsType[offsetError](w.notText(text))
+		}
 		offset, err = offset+e.offset, e.error
 	}
 	line := w.line + bytes.Count(w.buf[:offset], newline)

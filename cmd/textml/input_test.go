@@ -104,3 +104,15 @@ func TestWaitingForAListCanBeInterrupted(t *testing.T) {
 		assert.NoError(t, typist.Close())
 	}
 }
+
+func TestMessagesNameTheFlagsForDialectsAndWindows(t *testing.T) {
+	cases := filepath.Join("..", "..", "dataset", "testdata", "files")
+	late := []string{"vectorize", filepath.Join(cases, "late_escape.csv"), "--format", "jsonl", "--columns", "text", "--escape"}
+	assert.Contains(t, succeed(t, append(late, "backslash")...), `he said \"hi\" ok`)
+	assert.Contains(t, textml(t, "", append(late, "quote")...).stderr, "as --escape can say")
+	assert.Equal(t, 2, textml(t, "", append(late, "x")...).status)
+
+	long := []string{"vectorize", filepath.Join(cases, "long31.jsonl.zst")}
+	assert.Contains(t, textml(t, "", long...).stderr, "limit of 536870912; --max-window-bytes raises the limit")
+	assert.Contains(t, textml(t, "", append(long, "--max-window-bytes", "4096")...).stderr, "limit of 4096;")
+}

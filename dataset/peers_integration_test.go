@@ -19,7 +19,9 @@ import (
 func TestPeersReadOursAndWeReadTheirs(t *testing.T) {
 	testenv.Python(t, testenv.Spark4)
 	dir := folder(t, "ours.parquet", written(t, dataset.WriteParquet, openResults(t, results)),
-		"ours.libsvm", written(t, dataset.WriteLIBSVM, openResults(t, results, dataset.Limit(3))))
+		"ours.libsvm", written(t, dataset.WriteLIBSVM, openResults(t, results, dataset.Limit(3))),
+		"ours.csv", written(t, writeCSV, openResults(t, results)),
+		"carried.parquet", written(t, dataset.WriteParquet, open(t, carriedCase("types"))))
 	var seen map[string]json.RawMessage
 	require.NoError(t, json.Unmarshal(testenv.RunPython(t, testenv.Spark4, filepath.Join("testdata", "peers.py"), dir), &seen))
 	for name, want := range map[string]string{
@@ -38,7 +40,7 @@ func TestPeersReadOursAndWeReadTheirs(t *testing.T) {
 		return open(t, filepath.Join(dir, name), opts...)
 	}
 	ours, kept := openResults(t, results), []string{"id", "text", "label", "tokens", "features", "url", "ok"}
-	for _, name := range []string{"spark", "spark-zstd"} {
+	for _, name := range []string{"spark", "spark-zstd", "spark-lz4"} {
 		assert.Equal(t, written(t, dataset.WriteJSONLines, ours, kept...), written(t, dataset.WriteJSONLines, in(name), kept...))
 	}
 	assert.Equal(t, `a "b", c\`, column(t, in("spark-csv"), "text")[0])

@@ -25,6 +25,11 @@ spark = (
 )
 ours = spark.read.parquet(f"{folder}/ours.parquet")
 assert ours.schema["features"].dataType == VectorUDT()
+before, after = spark.read.parquet("testdata/carried/types"), spark.read.parquet(f"{folder}/carried.parquet")
+assert before.schema == after.schema, after.schema
+assert before.toJSON().collect() == after.toJSON().collect()
+table = spark.read.csv(f"{folder}/ours.csv", header=True, multiLine=True, escape='"')
+assert table.select("text", "url").collect() == ours.select("text", "url").collect()
 normalized = Normalizer(inputCol="features", outputCol="unit", p=1.0).transform(ours.dropna(subset="features"))
 x, y = load_svmlight_file(f"{folder}/ours.libsvm", n_features=3, zero_based=False)
 print(
@@ -42,6 +47,7 @@ print(
 
 ours.write.parquet(f"{folder}/spark")
 ours.write.option("compression", "zstd").parquet(f"{folder}/spark-zstd")
+ours.write.option("compression", "lz4").parquet(f"{folder}/spark-lz4")
 ours.select("id", "text").write.option("header", "true").csv(f"{folder}/spark-csv")
 ours.select("id", "features").write.json(f"{folder}/spark-json")
 spark.sql(

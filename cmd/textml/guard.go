@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"io"
 	"io/fs"
-	"net/url"
 	"os"
-	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,7 +27,8 @@ import (
 // Changing the file of -o on purpose, as index --add does, is thus allowed.
 type guard struct {
 	inputs []guardedInput
-	stdin  fs.FileInfo // if it is an input, and a file
+	stdin  fs.FileInfo          // if it is an input, and a file
+	walked map[bool]overlap.Set // with and without hidden files, once an output is found to exist
 }
 
 type guardedInput struct {
@@ -136,65 +134,22 @@ func statOf(stream any) fs.FileInfo {
 	return nil
 }
 
-// localPath returns the path in a file: URL, and any other name as it is.
-func localPath(name string) string {
-	rest, ok := strings.CutPrefix(name, "file:")
-	if _, err := os.Lstat(name); !ok || err == nil {
-		return name
-	}
-	if rest = strings.TrimPrefix(rest, "//"); strings.HasPrefix(rest, "localhost/") {
-		rest = rest[len("localhost"):]
-	}
-	if len(rest) > 1 && filepath.VolumeName(rest[1:]) != "" { // as in /C:/data
-		rest = rest[1:]
-	}
-	if _, err := os.Lstat(rest); err != nil {
-		if unescaped, err := url.PathUnescape(rest); err == nil {
-			return unescaped
-		}
-	}
-	return rest
-}
-
-// matches returns a name that exists, or else what it matches as a glob.
-func matches(name string) (names []string) {
-	if _, err := os.Stat(name); err == nil {
-		return []string{name}
-	}
-	for _, pattern := range alternatives(name) {
-		found, _ := filepath.Glob(pattern) // reading reports a bad pattern
-		names = append(names, found...)
-	}
-	return names
-}
-
-var innerBraces = regexp.MustCompile(`\{[^{}]*\}`)
-
-// alternatives spells out the {a,b} of Spark's globs.
-func alternatives(pattern string) (patterns []string) {
-	at := innerBraces.FindStringIndex(pattern)
-	if at == nil {
-		return []string{pattern}
-	}
-	for choice := range strings.SplitSeq(pattern[at[0]+1:at[1]-1], ",") {
-		patterns = append(patterns, alternatives(pattern[:at[0]]+choice+pattern[at[1]:])...)
-	}
-	return patterns
-}
-
 // find returns the name of the input that is the given file, or "".
 func (g *guard) find(file fs.FileInfo, hidden bool) string {
 	if g.stdin != nil && file.Mode().IsRegular() && os.SameFile(g.stdin, file) {
 		return "that is on standard input"
 	}
-	for _, in := range g.inputs {
-		for _, p := range in.paths {
-			if name := overlap.Find(file, p, hidden); name != "" {
-				return name
-			}
+	if _, done := g.walked[hidden]; !done {
+		var paths []string
+		for _, in := range g.inputs {
+			paths = append(paths, in.paths...)
 		}
+		if g.walked == nil {
+			g.walked = map[bool]overlap.Set{}
+		}
+		g.walked[hidden] = overlap.Walk(paths, hidden)
 	}
-	return ""
+	return g.walked[hidden].Find(file)
 }
 
 // around returns the model, or else the input folder, in which an output lies, or "".
@@ -259,34 +214,4 @@ func (g *guard) checkRemote(output string) error {
 		}
 	}
 	return nil
-}
-
-var remoteURL = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+):(?://([^/]*))?(/.*)$`)
-
-// covers reports whether a URL of the cluster's storage may be what a name or a
-// glob stands for, or lie under that. What the name leaves out, such as the host
-// or the home folder, is for Spark's settings to say, and so may be anything.
-func covers(name, output string) bool {
-	out, in := remoteURL.FindStringSubmatch(output), remoteURL.FindStringSubmatch(name)
-	if in == nil {
-		in = []string{name, "", "", name}
-	}
-	differ := func(i int) bool { return in[i] != "" && out[i] != "" && !strings.EqualFold(in[i], out[i]) }
-	if out == nil || out[1] == "file" || differ(1) || differ(2) {
-		return false
-	}
-	if _, err := os.Stat(name); err == nil && !path.IsAbs(name) {
-		return false // it is a file on this machine, such as a model
-	}
-	steps := strings.Split(path.Clean(out[3]), "/")
-	for _, pattern := range alternatives(path.Clean(in[3])) {
-		n := strings.Count(pattern, "/") + 1
-		for start := 0; start+n <= len(steps); start++ {
-			part := strings.Join(steps[start:start+n], "/")
-			if matched, _ := path.Match(pattern, part); matched || part == pattern {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -8,6 +8,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -164,6 +165,34 @@ func TestTablesAreSafeUnlessVerbatim(t *testing.T) {
 	_, err := terminalText{&shown}.Write([]byte("a\t\x1b[2J\r\nb"))
 	require.NoError(t, err)
 	assert.Equal(t, "a\t\\u001b[2J\\r\nb", shown.String())
+}
+
+func TestASecondOutputIsGuardedToo(t *testing.T) {
+	enterProject(t)
+	for flags, want := range map[string]string{
+		"--removed soft": "would replace the input", "--removed x -o ./x": "name the same file",
+		"--removed x.csv": "its formats are jsonl", "--removed x.jsonl -o y": "",
+	} {
+		cmd := &cobra.Command{Use: "new INPUT"}
+		cmd.Flags().StringP("output", "o", "", "`FILE`")
+		cmd.Flags().String("removed", "", "`FILE`")
+		markOutput(cmd, "removed", "jsonl")
+		require.NoError(t, cmd.ParseFlags(strings.Fields(flags)))
+		if err := new(app).guardOutputs(cmd, []string{"d.jsonl"}); want == "" {
+			assert.NoError(t, err)
+		} else {
+			assert.ErrorContains(t, err, want)
+		}
+	}
+}
+
+func TestALaterParquetFileIsNotRounded(t *testing.T) {
+	enterProject(t)
+	long := `{"n":0.5,"text":"` + strings.Repeat("a", 1<<10) + "\"}\n"
+	for name, rows := range map[string]string{"a": strings.Repeat(long, 400), "b": `{"n":9007199254740993,"text":"b"}`} {
+		succeed(t, "vectorize", tempFile(t, "d.jsonl", rows), "--columns", "text,n", "-o", name+".parquet")
+	}
+	assert.Contains(t, succeed(t, "vectorize", "*.parquet", "--columns", "n", "--format", "csv"), "\n9007199254740993,")
 }
 
 func TestRemoteOutputsAreComparedByName(t *testing.T) {

@@ -103,7 +103,10 @@ func (f *inputFlags) needsScan(cmd *cobra.Command, data pipeline.Dataset) bool {
 	columns, _ := cmd.Flags().GetStringSlice("columns")
 	carriesAll := len(columns) == 0 && cmd.Name() == "transform"
 	return carriesAll || slices.ContainsFunc(columns, func(name string) bool {
-		return name != featuresColumn && !slices.Contains(f.computed, name) && !slices.Contains(data.Schema().Names(), name)
+		field, err := data.Schema().Field(name)
+		// A later Parquet file may have values that the floats or the tokens of the first cannot hold.
+		unsure := err != nil || field.Type == pipeline.TypeFloat || field.Type == pipeline.TypeTokens
+		return name != featuresColumn && !slices.Contains(f.computed, name) && unsure
 	})
 }
 

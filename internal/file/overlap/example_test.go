@@ -9,11 +9,11 @@ import (
 	"textml.example/textml/internal/file/overlap"
 )
 
-func ExampleFind() {
+func ExampleSet_Find() {
 	output, err := os.Stat("overlap.go")
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(filepath.ToSlash(overlap.Find(output, "..", false)))
+	fmt.Println(filepath.ToSlash(overlap.Walk([]string{".."}, false).Find(output)))
 	// Output: ../overlap/overlap.go
 }

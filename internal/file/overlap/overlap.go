@@ -11,39 +11,49 @@ import (
 	"textml.example/textml/internal/file/safefile"
 )
 
-// Find returns the name by which file is the input, or is somewhere under that
-// folder, or else "". It follows links as reading does. A device or a socket is
-// never found, since what is written to those is not what is read from them.
-// Names that start with a dot are passed over, unless hidden is set.
-func Find(file fs.FileInfo, input string, hidden bool) string {
-	if file.Mode()&(fs.ModeDevice|fs.ModeSocket) != 0 {
-		return ""
-	}
-	return find(file, input, hidden, nil)
+// A Set is the files and folders that some inputs stand for.
+type Set []entry
+
+type entry struct {
+	name string
+	info fs.FileInfo
 }
 
-func find(file fs.FileInfo, path string, hidden bool, above []fs.FileInfo) string {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return ""
-	case os.SameFile(info, file):
-		return path
-	case !info.IsDir() || slices.ContainsFunc(above, func(a fs.FileInfo) bool { return os.SameFile(a, info) }):
-		return ""
+// Walk returns the inputs and all that is under them. It follows links, as
+// reading does. In a folder it passes over names that start with a dot, unless hidden is set.
+func Walk(inputs []string, hidden bool) (s Set) {
+	for _, input := range inputs {
+		s.add(input, hidden, nil)
 	}
+	return s
+}
+
+func (s *Set) add(path string, hidden bool, above []fs.FileInfo) {
+	info, err := os.Stat(path)
+	if err != nil || slices.ContainsFunc(above, func(a fs.FileInfo) bool { return os.SameFile(a, info) }) {
+		return
+	}
+	if *s = append(*s, entry{path, info}); !info.IsDir() {
+		return
+	}
+	const separator = string(filepath.Separator)
 	entries, _ := os.ReadDir(path) // what cannot be listed is not read either
 	for _, e := range entries {
-		if !hidden && strings.HasPrefix(e.Name(), ".") {
-			continue
-		}
-		// Join would drop a ".." that follows a link.
-		name := strings.TrimRight(path, string(filepath.Separator)) + string(filepath.Separator) + e.Name()
-		if found := find(file, name, hidden, append(above, info)); found != "" {
-			return found
+		if hidden || !strings.HasPrefix(e.Name(), ".") {
+			// Join would drop a ".." that follows a link.
+			s.add(strings.TrimRight(path, separator)+separator+e.Name(), hidden, append(above, info))
 		}
 	}
-	return ""
+}
+
+// Find returns the name that a file has in s, or "". A device or a socket is
+// never found, since what is written to those is not what is read from them.
+func (s Set) Find(file fs.FileInfo) string {
+	i := slices.IndexFunc(s, func(e entry) bool { return os.SameFile(e.info, file) })
+	if i < 0 || file.Mode()&(fs.ModeDevice|fs.ModeSocket) != 0 {
+		return ""
+	}
+	return s[i].name
 }
 
 // Inside reports whether path, which need not exist yet, lies somewhere under a folder.

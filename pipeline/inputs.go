@@ -73,11 +73,14 @@ func planOpen[S Stage](stages []S, in Schema) (Plan, error) {
 		if !ok || !in.open || in.index(refused.column) >= 0 {
 			return Plan{}, first
 		}
-		next := slices.IndexFunc(refused.wanted, func(typ Type) bool { return !tried[guess{refused.column, typ}] })
-		if next < 0 {
+		left := slices.DeleteFunc(slices.Clone(refused.wanted), func(typ Type) bool {
+			return tried[guess{refused.column, typ}]
+		})
+		if len(left) == 0 {
 			return Plan{}, first
 		}
-		f := Field{Name: refused.column, Type: refused.wanted[next]}
+		// The built-in stages that take several types all take numbers, so those are tried first.
+		f := Field{Name: refused.column, Type: left[max(slices.Index(left, TypeFloat), 0)]}
 		tried[guess{f.Name, f.Type}] = true
 		guessed = append(slices.DeleteFunc(guessed, func(old Field) bool { return old.Name == f.Name }), f)
 		with, _ := in.After(Plan{Inputs: guessed}) // an open schema takes any input

@@ -14,6 +14,20 @@ func hashSpansAVX2(dst *int32, text *byte, spans *Span, groups int)
 //go:noescape
 func othersBMI2(s *Set, text *byte, spans *Span, n int) uint64
 
+// reduceAVX2 is reducePlain for groups of eight hashes, at least one. inverse is
+// 2^32/n, and excess the remainder of 2^31.
+//
+//go:noescape
+func reduceAVX2(hashes *int32, groups int, n, inverse, excess uint32)
+
+func reduce(hashes []int32, n int32) {
+	if cpu.X86.HasAVX2 && len(hashes) >= 8 {
+		reduceAVX2(&hashes[0], len(hashes)/8, uint32(n), uint32(1<<32/uint64(n)), 1<<31%uint32(n))
+		hashes = hashes[len(hashes)&^7:]
+	}
+	reducePlain(hashes, n)
+}
+
 func hashSpans(dst []int32, text []byte, spans []Span) {
 	done := 0
 	if cpu.X86.HasAVX2 && len(spans) >= 8 {

@@ -82,6 +82,10 @@ func Reduce(hashes []int32, n int32) {
 		}
 		return
 	}
+	reduce(hashes, n)
+}
+
+func reducePlain(hashes []int32, n int32) {
 	// Lemire's remainder by multiplication. Flipping the sign bit adds 2^31,
 	// whose own remainder is taken off again.
 	inverse, excess := ^uint64(0)/uint64(n)+1, int32(1<<31%uint32(n))

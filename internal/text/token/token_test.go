@@ -58,8 +58,11 @@ func TestReduceIsTheRemainder(t *testing.T) {
 	testenv.Check(t, func(t *rapid.T) {
 		n := rapid.Int32Min(1).Draw(t, "n")
 		hashes := append(rapid.SliceOf(rapid.Int32()).Draw(t, "hashes"), math.MinInt32, math.MaxInt32, -n, -1, 0)
-		got := slices.Clone(hashes)
+		hashes = slices.Repeat(hashes, 3) // so that each is in a whole group of eight at least once
+		got, plain := slices.Clone(hashes), slices.Clone(hashes)
 		Reduce(got, n)
+		reducePlain(plain, n)
+		require.Equal(t, plain, got)
 		for i, h := range hashes {
 			require.EqualValues(t, (int64(h)%int64(n)+int64(n))%int64(n), got[i])
 		}

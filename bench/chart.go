@@ -13,6 +13,8 @@ var charted = []struct{ suite, name, words string }{
 	{"cluster", "TF-IDF of web100k, to Parquet", "TF-IDF to Parquet on a Spark cluster"},
 	{"classify", "a C4 page to its class, logistic regression", "Classify one web page"},
 	{"classify", "a dense vector to its class, random forest", "Run a random forest on one vector"},
+	{"search", "index gcide-articles", "Index a corpus for search"},
+	{"search", "a BM25 top-10 query on gcide-articles", "Answer a keyword query"},
 	{"similarity", "top 10 of all rows, gcide, 262144 features", "Ten nearest neighbours of every document"},
 	{"logistic", "4 classes, L2 0.3", "Train a logistic regression"},
 	{"word2vec", "negative 5, 5 epochs", "Train word vectors"},

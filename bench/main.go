@@ -37,6 +37,7 @@ var suites = []suite{
 	{"scaling", scalingSuite, aboutScaling},
 	{"read", readSuite, aboutRead},
 	{"serve", serveSuite, aboutServe},
+	{"search", searchSuite, aboutSearch},
 	{"similarity", similaritySuite, aboutSimilarity},
 	{"logistic", logisticSuite, aboutLogistic},
 	{"word2vec", word2vecSuite, aboutWord2Vec},

@@ -33,7 +33,7 @@ func (c *config) declares(column string) bool {
 }
 
 func (c *config) isIDField(name string) bool {
-	return sameName(name, "id") || slices.ContainsFunc(c.otherIDFields(), func(f string) bool { return sameName(name, f) })
+	return slices.ContainsFunc(append(c.otherIDFields(), "id"), func(f string) bool { return sameName(name, f) })
 }
 
 // otherID returns the id of an article that has no field "id". Nobody asked for

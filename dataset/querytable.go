@@ -28,7 +28,8 @@ func (c *config) findQueryTable(w *window, format Format) *queryTable {
 	}
 	var samples []*csvSample
 	for _, delimiter := range []byte(delimiters) {
-		samples = append(samples, newCSVSample(dialect{delimiter: delimiter, plain: delimiter == '\t'}, w.buf, w.atEOF()))
+		t := dialect{delimiter: delimiter, plain: delimiter == '\t'}
+		samples = append(samples, newCSVSample(t, w.buf, w.atEOF()))
 	}
 	if len(samples[0].rows) == 0 {
 		return nil

@@ -106,7 +106,8 @@ func asInRun(grades map[string]int, scores map[string]float64) map[string]int {
 func checkQueries(qrels Qrels, run Run, pairs map[string]string) error {
 	switch {
 	case len(run) > 0 && len(pairs) == 0:
-		return fmt.Errorf("%w: they share none; the run has %s, and the qrels %s", ErrOtherQueries, some(run), some(qrels))
+		return fmt.Errorf("%w: they share none; the run has %s, and the qrels %s",
+			ErrOtherQueries, some(run), some(qrels))
 	case numberedByPosition(qrels, run, len(pairs)):
 		return fmt.Errorf("%w: the qrels count from 1 to %d, as if by position, and %d of the run's %d queries have "+
 			"higher numbers", ErrOtherQueries, len(qrels), len(run)-len(pairs), len(run))

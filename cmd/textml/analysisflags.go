@@ -31,8 +31,10 @@ func (f *articleFlags) register(cmd *cobra.Command) {
 		"the `FIELD` that holds the id (default id, _id, docid, doc_id, docno or pid)")
 	flags.BoolVar(&f.keepUntitled, "keep-untitled", false, "find news articles that have no title too")
 	flags.IntVar(&f.paragraphs, "paragraphs", 5, "an article's text is its title and its first `N` paragraphs")
-	flags.StringVar(&f.language, "language", "english", "the `LANGUAGE`, such as german or zh, which sets the tokenizer, stop words and stemmer; any suits all scripts")
-	flags.StringVar(&f.tokenizer, "tokenizer", "", "cut text by `terrier|unicode` rules (default terrier for English news)")
+	flags.StringVar(&f.language, "language", "english",
+		"the `LANGUAGE`, such as german or zh, which sets the tokenizer, stop words and stemmer; any suits all scripts")
+	flags.StringVar(&f.tokenizer, "tokenizer", "",
+		"cut text by `terrier|unicode` rules (default terrier for English news)")
 	flags.StringVar(&f.stopWords, "stop-words", "", "the words to drop: `LANGUAGE|FILE|none` (default the language's)")
 	flags.StringVar(&f.stemmer, "stemmer", "", "the stemmer: `LANGUAGE|none` (default the language's)")
 }
@@ -97,9 +99,9 @@ func openIndex(cmd *cobra.Command, f *articleFlags, path string, opts []search.O
 
 // searchLanguages pairs the names that --language takes with their ISO codes.
 const searchLanguages = `arabic:ar bengali:bn bulgarian:bg burmese:my chinese:zh czech:cs danish:da dutch:nl english:en
-	finnish:fi french:fr german:de greek:el hebrew:he hindi:hi hungarian:hu indonesian:id irish:ga italian:it japanese:ja
-	khmer:km korean:ko lao:lo norwegian:no persian:fa polish:pl portuguese:pt romanian:ro russian:ru spanish:es
-	swedish:sv tamil:ta thai:th turkish:tr ukrainian:uk urdu:ur vietnamese:vi any:none`
+	finnish:fi french:fr german:de greek:el hebrew:he hindi:hi hungarian:hu indonesian:id irish:ga italian:it
+	japanese:ja khmer:km korean:ko lao:lo norwegian:no persian:fa polish:pl portuguese:pt romanian:ro russian:ru
+	spanish:es swedish:sv tamil:ta thai:th turkish:tr ukrainian:uk urdu:ur vietnamese:vi any:none`
 
 func languageName(value string) (string, error) {
 	var names []string
@@ -135,7 +137,8 @@ func (a *app) analysis(cmd *cobra.Command, f *articleFlags) ([]search.Option, er
 
 	words, _ := feature.StopWords(language) // a language may have no list
 	if f.stopWords != "" {
-		words, err = a.stopWords(cmd.Context(), f.stopWords, tokenizer, func(path string) ([]string, error) { return a.readWords(&f.input, path) })
+		read := func(path string) ([]string, error) { return a.readWords(&f.input, path) }
+		words, err = a.stopWords(cmd.Context(), f.stopWords, tokenizer, read)
 		if err != nil {
 			return nil, err
 		}

@@ -129,7 +129,7 @@ func (c *indexChange) save(cmd *cobra.Command, opts []search.Option) (*search.In
 			return index, err
 		}
 	}
-	return nil, fmt.Errorf("%s: other processes changed it %d times meanwhile, so this change is not saved; run it again",
+	return nil, fmt.Errorf("%s: other processes changed it %d times, so this change is not saved; run it again",
 		c.output, attempts)
 }
 

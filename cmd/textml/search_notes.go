@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -67,7 +66,7 @@ func (f *searchFlags) noteDropped(r search.Result) string {
 		way = "--tokenizer unicode"
 	}
 	beyondASCII := func(c rune) bool { return c > unicode.MaxASCII }
-	if f.tokenizer == "" && slices.ContainsFunc(r.Dropped, func(w string) bool { return strings.ContainsFunc(w, beyondASCII) }) {
+	if f.tokenizer == "" && strings.ContainsFunc(strings.Join(r.Dropped, ""), beyondASCII) {
 		way += " or another --language"
 	}
 	words := make([]string, len(r.Dropped))

@@ -49,7 +49,10 @@ func service(ctx context.Context) http.Handler {
 		doc, _ := dataset.FromStrings([]string{string(text)}).With("id", pipeline.StringColumn([]string{id}))
 		writing.Lock()
 		defer writing.Unlock()
-		return errors.Join(os.WriteFile(file(id), text, 0o600), index.Update(ctx, doc), index.Save("docs.index"))
+		if err := os.WriteFile(file(id), text, 0o600); err != nil {
+			return err
+		}
+		return errors.Join(index.Update(ctx, doc), index.Save("docs.index"))
 	}))
 	mux.Handle("DELETE /docs/{id}", handler(func(_ http.ResponseWriter, r *http.Request) error {
 		writing.Lock()

@@ -97,7 +97,8 @@ func newParquetTable(path string, f *parquetio.File, p *plan) *parquetTable {
 			return keeps && to.rest == "" && (typ != pipeline.TypeFloat || !f.IsDouble(i))
 		})
 		if original {
-			t.taken, t.types = append(t.taken, parquetio.Choice{Field: i, Original: true}), append(t.types, f.Type(i).String())
+			t.taken = append(t.taken, parquetio.Choice{Field: i, Original: true})
+			t.types = append(t.types, f.Type(i).String())
 		} else if len(targets) > 0 {
 			t.taken, t.types = append(t.taken, parquetio.Choice{Field: i}), append(t.types, "")
 		}

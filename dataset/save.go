@@ -45,7 +45,7 @@ func Save(ctx context.Context, path string, data pipeline.Dataset, opts ...Write
 	case "parquet":
 		write = func(w io.Writer) error { return WriteParquet(ctx, w, data) }
 	default:
-		return fail(fmt.Errorf("save %s: .%s cannot be written; the formats are .jsonl, .csv, .tsv, .libsvm and .parquet",
+		return fail(fmt.Errorf("save %s: .%s cannot be written; choose .jsonl, .csv, .tsv, .libsvm or .parquet",
 			path, promise.Format))
 	}
 	return safefile.Write(path, func(w io.Writer) error { return promise.Compress(w, write) })

@@ -133,7 +133,8 @@ type wordDecoder struct {
 }
 
 func (o Word2VecReader) newDecoder(r io.Reader) *wordDecoder {
-	return &wordDecoder{r: bufio.NewReaderSize(r, 1<<16), model: &Word2VecModel{params: o.Params}, repair: o.RepairWords}
+	model := &Word2VecModel{params: o.Params}
+	return &wordDecoder{r: bufio.NewReaderSize(r, 1<<16), model: model, repair: o.RepairWords}
 }
 
 // decode reads the whole file. entry returns the next word and sets d.vector.

@@ -57,7 +57,7 @@ const outputAnnotation = "textml-output"
 // markOutput says that a flag names an output, and which formats the command can
 // write there if it has no --format to choose among them.
 func markOutput(cmd *cobra.Command, flag string, formats ...string) {
-	_ = cmd.Flags().SetAnnotation(flag, outputAnnotation, formats) // a wrong name leaves the flag an input, which is safe
+	_ = cmd.Flags().SetAnnotation(flag, outputAnnotation, formats) // a wrong name leaves the flag an input
 }
 
 // guardOutputs runs before every command, and refuses a call whose outputs would
@@ -167,7 +167,8 @@ func (g *guard) around(output string, model bool) string {
 }
 
 func (a *app) checkRedirects() error {
-	outErr, errErr := a.guard.checkRedirect("standard output", a.stdout), a.guard.checkRedirect("standard error", a.stderr)
+	outErr := a.guard.checkRedirect("standard output", a.stdout)
+	errErr := a.guard.checkRedirect("standard error", a.stderr)
 	if errErr != nil && statOf(a.stderr).Size() > 0 { // the refusal itself must not be added to the input
 		if a.stderr = a.stdout; outErr != nil {
 			a.stderr = io.Discard

@@ -66,7 +66,8 @@ func (f *rowFlags) register(cmd *cobra.Command, fallback string) {
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&f.path, "output", "o", "", "write to `FILE` in place of standard output")
-	flags.StringVar(&f.format, "format", "", "write `"+f.formats+"` (default: by the extension of -o, else "+fallback+")")
+	flags.StringVar(&f.format, "format", "",
+		"write `"+f.formats+"` (default: by the extension of -o, else "+fallback+")")
 	flags.BoolVar(&f.verbatim, "verbatim", false,
 		"in csv and tsv, put no apostrophe before text that a spreadsheet would run as a formula")
 }

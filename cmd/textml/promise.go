@@ -25,7 +25,7 @@ func keepPromise(cmd *cobra.Command, o outputFlag) error {
 	case o.isModel:
 		return nil
 	case cmd.Name() == "index" && promise != outname.Promise{}:
-		return usagef("%s %s: an index has a format of its own, and is not compressed; choose another name", o.label(), name)
+		return usagef("%s %s: an index is in no such format; choose another name", o.label(), name)
 	}
 	if err := promise.CheckCompression(); err != nil {
 		return usagef("%s %s: %v", o.label(), name, err)
@@ -40,7 +40,8 @@ func keepPromise(cmd *cobra.Command, o outputFlag) error {
 	}
 	switch i := slices.IndexFunc(formats, promise.Allows); {
 	case i < 0 && len(formats) == 0:
-		return usagef("%s %s: %s writes plain text, not %s; choose another name", o.label(), name, cmd.Name(), promise.Format)
+		return usagef("%s %s: %s writes plain text, not %s; choose another name",
+			o.label(), name, cmd.Name(), promise.Format)
 	case i < 0:
 		return usagef("%s %s: %s does not write %s; its formats are %s",
 			o.label(), name, cmd.Name(), promise.Format, strings.Join(formats, ", "))

@@ -36,7 +36,9 @@ type typedField struct {
 
 // NewBatch returns an empty batch. It may be called and filled on any goroutine.
 func (w *Writer) NewBatch() *Batch {
-	return &Batch{fields: w.fields, columns: columnsFor(w.fields), field: -1, conversions: map[typedField][]conversion{}}
+	return &Batch{
+		fields: w.fields, columns: columnsFor(w.fields), field: -1, conversions: map[typedField][]conversion{},
+	}
 }
 
 // Reset empties b and keeps its memory.

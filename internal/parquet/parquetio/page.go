@@ -91,7 +91,8 @@ func (s *sealer) seal(c *column) (err error) {
 		Type: format.DataPage, UncompressedPageSize: int32(len(s.body)), CompressedPageSize: int32(len(s.packed)),
 		CRC: int32(crc32.ChecksumIEEE(s.packed)),
 		DataPageHeader: thrift.New(format.DataPageHeader{
-			NumValues: int32(page.entries), Encoding: format.Plain, Statistics: format.Statistics{NullCount: page.nulls},
+			NumValues: int32(page.entries), Encoding: format.Plain,
+			Statistics:              format.Statistics{NullCount: page.nulls},
 			DefinitionLevelEncoding: format.RLE, RepetitionLevelEncoding: format.RLE,
 		}),
 	})

@@ -104,12 +104,12 @@ func (f *File) readHints() []hints {
 		}
 	}
 	for _, pair := range f.meta.KeyValueMetadata {
-		switch name, _ := strings.CutPrefix(pair.Key, "org.apache.spark."); {
+		switch name, isSparks := strings.CutPrefix(pair.Key, "org.apache.spark."); {
 		case pair.Key == sparkschema.Key:
 			_ = json.Unmarshal([]byte(pair.Value), &spark)
 		case pair.Key == arrowKey:
 			arrow = decodeArrowSchema(pair.Value)
-		case name != pair.Key && slices.Contains([]string{"version", "legacyDateTime", "legacyINT96", "timeZone"}, name):
+		case isSparks && slices.Contains([]string{"version", "legacyDateTime", "legacyINT96", "timeZone"}, name):
 			calendar = append(calendar, pair)
 		}
 	}
@@ -214,7 +214,8 @@ func (n *node) sparkScalar() string {
 		if !signed {
 			bits *= 2
 		}
-		if name, ok := map[int]string{8: "byte", 16: "short", 32: "integer", 64: "long", 128: "decimal(20,0)"}[bits]; ok {
+		names := map[int]string{8: "byte", 16: "short", 32: "integer", 64: "long", 128: "decimal(20,0)"}
+		if name, ok := names[bits]; ok {
 			return name
 		}
 	}
@@ -229,6 +230,7 @@ func (n *node) sparkScalar() string {
 		return "string"
 	}
 	return cmp.Or(map[format.Type]string{
-		format.Boolean: "boolean", format.Int32: "integer", format.Int64: "long", format.Float: "float", format.Double: "double",
+		format.Boolean: "boolean", format.Int32: "integer", format.Int64: "long",
+		format.Float: "float", format.Double: "double",
 	}[n.Type.V], "binary")
 }

@@ -48,7 +48,7 @@ func (v *values) set(leaf *node, encoding format.Encoding, data []byte, n int, d
 		return v.setPlain(leaf, data, n)
 	case len(data) == 0:
 		return errShort
-	case encoding == format.PlainDictionary || encoding == format.RLEDictionary:
+	case encoding == format.PlainDictionary || encoding == format.RLEDictionary: //nolint:staticcheck // Spark writes it
 		v.data = dictionary.data
 		v.spans, err = runs.Append(v.spans, data[1:], uint(data[0]), n, dictionary.spans)
 		return err

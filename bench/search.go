@@ -106,18 +106,24 @@ func (r *searchRace) open() error {
 	if err != nil {
 		return err
 	}
-	r.figure("size of the index of "+r.name, float64(info.Size())/1e6, "MB", map[string]string{"news100k": "at most 17"}[r.name])
+	var sizeGoal, openGoal string
+	if r.name == "news100k" {
+		sizeGoal, openGoal = "at most 17", "at most 15"
+	}
+	r.figure("size of the index of "+r.name, float64(info.Size())/1e6, "MB", sizeGoal)
 	r.ours.Open, err = best(r.job.QueryRounds, func() error {
 		_, err := search.Open(r.file)
 		return err
 	})
-	r.figure("open the index of "+r.name, r.ours.Open*1e3, "ms", map[string]string{"news100k": "at most 15"}[r.name])
+	r.figure("open the index of "+r.name, r.ours.Open*1e3, "ms", openGoal)
 	return err
 }
 
 // round answers every query on an index just opened, after write if there is one.
 // It returns the seconds of all, and of the searches alone.
-func (r *searchRace) round(write func(*search.Index, *pipeline.Frame) error, results []search.Result) (all, searching float64, err error) {
+func (r *searchRace) round(
+	write func(*search.Index, *pipeline.Frame) error, results []search.Result,
+) (all, searching float64, err error) {
 	index, err := search.Open(r.file, timedScorer...)
 	if err != nil {
 		return 0, 0, err

@@ -80,7 +80,9 @@ func (b *bench) searchCorpus(name string) (*searchCorpus, error) {
 	write := func(path string, lines []string) error {
 		return os.WriteFile(path, []byte(strings.Join(lines, "\n")+"\n"), 0o600)
 	}
-	return c, errors.Join(write(c.job.Terms, lines), write(c.job.Queries, c.queries), write(c.job.QueryTerms, queryTerms))
+	return c, errors.Join(
+		write(c.job.Terms, lines), write(c.job.Queries, c.queries), write(c.job.QueryTerms, queryTerms),
+	)
 }
 
 // copyRow returns a row of strings that does not keep the corpus in memory, where it would slow the collector.

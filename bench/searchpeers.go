@@ -94,7 +94,8 @@ func (r *searchRace) check(p searchPeer, theirs searchRun) error {
 			scores = append(scores, hit.Score)
 		}
 		ourHits, theirHits = ourHits+float64(len(scores)), theirHits+float64(len(theirs.Scores[i]))
-		if err := sameNumbers(scores, theirs.Scores[i], 1e-4); err != nil && p.score != nil { // the peers have single precision
+		// The peers have single precision.
+		if err := sameNumbers(scores, theirs.Scores[i], 1e-4); err != nil && p.score != nil {
 			return fmt.Errorf("the scores for %q: %w", result.Query, err)
 		}
 	}

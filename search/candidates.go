@@ -75,7 +75,9 @@ func (b *Batch) Depth() int {
 // all partitions, and returns at most depth documents for each query that may
 // become hits. With a [Filter] the documents need ids, since a partition does
 // not know the numbers of its rows.
-func (b *Batch) Candidates(ctx context.Context, partition pipeline.Dataset, all *Stats, depth int) (*Candidates, error) {
+func (b *Batch) Candidates(
+	ctx context.Context, partition pipeline.Dataset, all *Stats, depth int,
+) (*Candidates, error) {
 	switch {
 	case !b.made():
 		return nil, errNoBatch
@@ -174,7 +176,9 @@ func join(query int, partitions []*Candidates, rules candidateRules, depth int) 
 		}
 		firstRow, b.empty = firstRow+p.rows, max(b.empty, top.empty)
 	}
-	slices.SortFunc(all, func(a, b entry) int { return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Row, b.Row)) })
+	slices.SortFunc(all, func(a, b entry) int {
+		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Row, b.Row))
+	})
 	for _, e := range all {
 		if b.wants([]byte(e.Title), e.untitled) {
 			b.docs = append(b.docs, e.candidate)

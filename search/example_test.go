@@ -118,9 +118,9 @@ func ExampleIndex_Update() {
 func ExampleFilter() {
 	ctx := context.Background()
 	index, _ := search.Build(ctx, tickets("T-1", "Late invoice", "T-2", "Invoice is missing"), search.General())
-	open := map[string]bool{"T-2": true}
+	isOpen := func(id string) bool { return id == "T-2" }
 
-	result, _ := index.Search(ctx, "late invoice", search.Top(1), search.Filter(func(id string) bool { return open[id] }))
+	result, _ := index.Search(ctx, "late invoice", search.Top(1), search.Filter(isOpen))
 	fmt.Println(result.Hits[0].ID)
 	// Output: T-2
 }
@@ -128,7 +128,8 @@ func ExampleFilter() {
 func ExampleIndex_MoreLike() {
 	ctx := context.Background()
 	const text = "The printer on the third floor jams"
-	index, _ := search.Build(ctx, tickets("T-1", text, "T-2", "Late invoice", "T-3", "Paper jam in a printer"), search.General())
+	data := tickets("T-1", text, "T-2", "Late invoice", "T-3", "Paper jam in a printer")
+	index, _ := search.Build(ctx, data, search.General())
 
 	result, _ := index.MoreLike(ctx, text, search.Filter(func(id string) bool { return id != "T-1" }))
 	fmt.Println(result.Hits[0].ID)

@@ -49,7 +49,8 @@ func (v *inverted) seal(ctx context.Context) (*segment, error) {
 	}
 	terms := dictionary.NewBuilder(len(order), 8*len(order))
 	var lists [][]byte
-	for sealed, err := range parallel.Map(ctx, min(pipeline.Workers(ctx), len(jobs)), parallel.Range(len(jobs)), newWorker) {
+	workers := min(pipeline.Workers(ctx), len(jobs))
+	for sealed, err := range parallel.Map(ctx, workers, parallel.Range(len(jobs)), newWorker) {
 		if err != nil {
 			return nil, err
 		}

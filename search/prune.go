@@ -147,7 +147,8 @@ func (p *pruner) sieve(band []int32) []boundedWord {
 		for j := range words {
 			word := &words[j]
 			w := int(word.w)
-			word.docs &= binary.LittleEndian.Uint64(bitmap[8*w:8*w+8]) | atLeast(int(word.total)-int(codes[w])*weight, least)
+			optional := atLeast(int(word.total)-int(codes[w])*weight, least)
+			word.docs &= binary.LittleEndian.Uint64(bitmap[8*w:8*w+8]) | optional
 		}
 	}
 	n := 0

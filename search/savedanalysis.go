@@ -115,7 +115,8 @@ func (a savedAnalysis) restore(i int) (pipeline.Transformer, error) {
 	s := a.stages[i]
 	if s.isOwn() {
 		return nil, fmt.Errorf(
-			"stage %d of the saved analysis, %s, is not built in: pass the same stages with the option Analysis", i, s.name)
+			"stage %d of the saved analysis, %s, is not built in: pass the same stages with the option Analysis",
+			i, s.name)
 	}
 	stage, ok := textstage.New(s.name).(pipeline.Transformer)
 	if !ok {

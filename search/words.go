@@ -74,7 +74,8 @@ func (a *analyzer) droppedWords(ctx context.Context, text string, tokens []strin
 			continue
 		}
 		pieces, err := a.column(ctx, word, a.tokens)
-		if n := countLetters(pieces...); err == nil && n < countLetters(word) && n < countLetters(norm.NFKC.String(word)) {
+		n := countLetters(pieces...)
+		if err == nil && n < countLetters(word) && n < countLetters(norm.NFKC.String(word)) {
 			dropped = append(dropped, word)
 		}
 	}

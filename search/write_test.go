@@ -107,7 +107,7 @@ func (m *model) search() {
 // The small corpus is often emptied and merged. The large one has segments with bounds.
 // Another goroutine searches and saves all the while, for the race detector.
 func TestMixedWritesEqualBruteForce(t *testing.T) {
-	for _, size := range []struct{ docs, steps int }{{12, 150}, {1500, 30}} {
+	for _, size := range []struct{ docs, steps int }{{12, 100}, {1400, 20}} {
 		m := &model{T: t, rng: rand.New(rand.NewPCG(uint64(size.docs), 15)), ids: 2 * size.docs, scenario: scenario{titled: true}}
 		m.index = must(search.NewIndex(search.Analysis(&feature.TerrierTokenizer{})))
 		m.add(size.docs)

@@ -155,7 +155,8 @@ func (f Format) checkKind(data []byte) error {
 	case bytes.Equal(data[:n], prefix[:n]):
 		return nil
 	case n == len(prefix) && bytes.HasPrefix(data, []byte(magic)):
-		return fmt.Errorf("not a %s: it is a textml file of kind %q", f.Name, bytes.TrimRight(data[len(magic):n], "\x00"))
+		return fmt.Errorf("not a %s: it is a textml file of kind %q",
+			f.Name, bytes.TrimRight(data[len(magic):n], "\x00"))
 	}
 	return fmt.Errorf("not a %s, or its first bytes are damaged", f.Name)
 }
@@ -179,7 +180,8 @@ func (f Format) unmarshal(c content, decode func(*Decoder)) error {
 	}
 	version := binary.LittleEndian.Uint32(data[headerSize-4:])
 	if version == 0 || version > f.Version {
-		return fmt.Errorf("the %s has format version %d, and this textml reads up to version %d", f.Name, version, f.Version)
+		return fmt.Errorf("the %s has format version %d, and this textml reads up to version %d",
+			f.Name, version, f.Version)
 	}
 	return wire.Decode(data[headerSize:end], func(d *wire.Decoder) { decode(&Decoder{d, version}) })
 }

@@ -22,7 +22,8 @@ func lock(path string) (unlock func(), err error) {
 		case err == nil:
 			return func() { _ = windows.CloseHandle(file) }, nil
 		case errors.Is(err, windows.ERROR_SHARING_VIOLATION):
-		case denials < mostDenials && (errors.Is(err, windows.ERROR_ACCESS_DENIED) || errors.Is(err, windows.ERROR_DELETE_PENDING)):
+		case denials < mostDenials &&
+			(errors.Is(err, windows.ERROR_ACCESS_DENIED) || errors.Is(err, windows.ERROR_DELETE_PENDING)):
 			denials++ // so a file looks for a moment while it is being removed
 		default:
 			return nil, err

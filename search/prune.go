@@ -23,12 +23,13 @@ type pruner struct {
 	query *query
 	part  *part
 
-	views [maxPrunedTerms]postings.View // for each distinct term
-	lists []boundedList                 // the lightest first
-	unit  float64
-	sums  wordsum.Sums  // the words' bounds
-	band  []int32       // the words whose turn it is
-	words []boundedWord // those of them being visited
+	views    [maxPrunedTerms]postings.View // for each distinct term
+	lists    []boundedList                 // the lightest first
+	unit     float64
+	sums     wordsum.Sums  // the words' bounds
+	band     []int32       // the words whose turn it is
+	words    []boundedWord // those of them being visited
+	deferred []boundedWord // those to be visited again at the end
 
 	floor float64 // the collector's, for which least was computed
 	least int     // the lowest bound that can reach it
@@ -39,8 +40,10 @@ type pruner struct {
 
 // A boundedWord is the documents of a word that may still be among the best.
 type boundedWord struct {
-	docs     uint64
-	w, total int32
+	docs  uint64
+	w     int32
+	total uint16 // the word's bound
+	most  uint16 // the documents whose bounds are higher have been dealt with
 }
 
 type boundedList struct {
@@ -111,6 +114,7 @@ func (p *pruner) visitBands(ctx context.Context) error {
 	)
 	var sample [1 << (16 - levelShift)]int32
 	sums := p.sums.Of
+	p.deferred = p.deferred[:0]
 	for w := 0; w < len(sums); w += sampled {
 		sample[sums[w]>>levelShift]++
 	}
@@ -121,27 +125,46 @@ func (p *pruner) visitBands(ctx context.Context) error {
 		}
 		low := max(level<<levelShift, p.least)
 		p.band = p.sums.Pick(p.band[:0], uint16(low), uint16(high))
+		// While the floor is low, the documents that are far under the band's bounds wait for the end.
+		aim := low * 3 / 4
 		for some := range slices.Chunk(p.band, mostWords) {
-			for _, word := range p.sieve(some) {
-				p.visit(word)
+			p.words = slices.Grow(p.words[:0], len(some))[:len(some)]
+			for i, w := range some {
+				p.words[i] = boundedWord{math.MaxUint64, w, sums[w], math.MaxUint16}
 			}
-			if p.flush(); p.query.config.filter != nil && ctx.Err() != nil { // only a filter can make this slow
-				return ctx.Err()
+			if aim > p.least {
+				for _, w := range some {
+					p.deferred = append(p.deferred, boundedWord{math.MaxUint64, w, sums[w], uint16(aim - 1)})
+				}
+			}
+			if err := p.visitAll(ctx, p.words, aim); err != nil {
+				return err
 			}
 		}
 		high = low - 1
 	}
+	for some := range slices.Chunk(p.deferred, firstBand) {
+		if err := p.visitAll(ctx, some, 0); err != nil {
+			return err
+		}
+	}
 	return ctx.Err()
+}
+
+// visitAll scores those documents of the words whose bounds reach both the floor and aim.
+func (p *pruner) visitAll(ctx context.Context, words []boundedWord, aim int) error {
+	for _, word := range p.sieve(words, max(p.least, aim)) {
+		p.visit(word, max(p.least, aim))
+	}
+	if p.flush(); p.query.config.filter != nil { // only a filter can make this slow
+		return ctx.Err()
+	}
+	return nil
 }
 
 // sieve keeps the documents that have every term which the others cannot do without.
 // That empties most words. It does not branch on what it finds, so the cache misses overlap.
-func (p *pruner) sieve(band []int32) []boundedWord {
-	p.words = slices.Grow(p.words[:0], len(band))
-	words, least := p.words[:len(band)], p.least
-	for j, w := range band {
-		words[j] = boundedWord{math.MaxUint64, w, int32(p.sums.Of[w])}
-	}
+func (p *pruner) sieve(words []boundedWord, least int) []boundedWord {
 	for i := range p.lists {
 		bitmap, codes, weight := p.lists[i].Bits, p.lists[i].Codes, p.lists[i].weight
 		for j := range words {
@@ -154,7 +177,7 @@ func (p *pruner) sieve(band []int32) []boundedWord {
 	n := 0
 	for _, word := range words {
 		words[n] = word
-		n += int((word.docs | -word.docs) >> 63)
+		n += int((word.docs | -word.docs) >> 63 & atLeast(int(word.most), least))
 	}
 	return words[:n]
 }
@@ -238,10 +261,10 @@ func (p *pruner) follow() {
 // atLeast returns all ones if a >= b, and else zero.
 func atLeast(a, b int) uint64 { return ^uint64(int64(a-b) >> 63) }
 
-// visit queues those documents of a word that can reach the floor.
-func (p *pruner) visit(word boundedWord) {
+// visit queues those documents of a word whose bounds reach least.
+func (p *pruner) visit(word boundedWord, least int) {
 	var some, two, enoughAlone, essential uint64
-	w, lists, lighter, least := int(word.w), p.lists, 0, p.least
+	w, lists, lighter := int(word.w), p.lists, 0
 	for i := range lists {
 		l := &lists[i]
 		docs, bound := l.Word(w), int(l.Codes[w])*l.weight
@@ -262,7 +285,7 @@ func (p *pruner) visit(word boundedWord) {
 		}
 		q := &p.queue
 		q.docs[q.len] = queuedDoc{doc: uint32(64*w + bit), has: has}
-		if q.len += int(atLeast(bound, p.least) & 1); q.len == len(q.docs) {
+		if q.len += int(atLeast(bound, max(least, p.least)) & atLeast(int(word.most), bound) & 1); q.len == len(q.docs) {
 			p.flush()
 		}
 	}

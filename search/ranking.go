@@ -60,7 +60,11 @@ func (q *query) fill(ctx context.Context, r *Result) (err error) {
 			return err
 		}
 		p, doc := q.snapshot.locate(item.ID)
-		keep, err := rules.admit(ctx, p.docs.title(doc), p.docs.untitled[doc])
+		var title []byte
+		if q.config.distance > 0 { // else makeHits is the first to read it, with all the cache misses at once
+			title = p.docs.title(doc)
+		}
+		keep, err := rules.admit(ctx, title, !q.config.keepUntitled && p.docs.untitled[doc])
 		if err != nil {
 			return err
 		}

@@ -14,6 +14,8 @@ const (
 
 func builtinCodecs() []Codec {
 	return []Codec{
+		statementCodec(),
+		cleanerCodec(),
 		paramsCodec[feature.Tokenizer](sparkFeature + "Tokenizer"),
 		paramsCodec[feature.RegexTokenizer](sparkFeature + "RegexTokenizer"),
 		paramsCodec[feature.StopWordsRemover](sparkFeature + "StopWordsRemover"),

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -75,7 +76,11 @@ func (a *app) fit(cmd *cobra.Command, f *fitFlags, paths []string) error {
 	if err != nil {
 		return err
 	}
-	docs, err := a.trainingData(cmd, f, paths)
+	join, err := f.pipeline.cleaning.joining()
+	if err != nil {
+		return err
+	}
+	docs, err := a.trainingData(cmd, f, join, paths)
 	if err != nil {
 		return err
 	}
@@ -88,18 +93,20 @@ func (a *app) fit(cmd *cobra.Command, f *fitFlags, paths []string) error {
 	if err != nil {
 		return err
 	}
-	text := pipeline.NewSchema(pipeline.Field{Name: docs.Schema().Default(), Type: pipeline.TypeString})
-	return persist.Save(f.output, model, append(opts, persist.InputSchema(text))...)
+	model, inputs := join.whole(model, docs)
+	return persist.Save(f.output, model, append(opts, persist.InputSchema(inputs))...)
 }
 
 // trainingData opens the text and any label.
-func (a *app) trainingData(cmd *cobra.Command, f *fitFlags, paths []string) (pipeline.Dataset, error) {
+func (a *app) trainingData(cmd *cobra.Command, f *fitFlags, join joining, paths []string) (pipeline.Dataset, error) {
 	var columns []string
-	var opts []dataset.Option
+	opts := join.options()
 	switch {
 	case f.label == "" && cmd.Flags().Changed("label"):
 		return nil, usagef("--label needs the name of a field")
-	case f.label != "" && f.label == f.input.textField:
+	case slices.ContainsFunc(join.fields, func(in pipeline.Field) bool { return strings.EqualFold(in.Name, f.label) }):
+		return nil, usagef("--label %q is a field of the text", f.label)
+	case f.label != "" && f.label == f.input.textField && join.stage == nil:
 		return nil, usagef("--label %q is the field of the text", f.label)
 	case f.label != "":
 		columns, opts = append(columns, f.label), append(opts, dataset.Column(f.label, f.label, pipeline.TypeString))
@@ -111,5 +118,5 @@ func (a *app) trainingData(cmd *cobra.Command, f *fitFlags, paths []string) (pip
 	if err != nil {
 		return nil, err
 	}
-	return a.textAnd(source, columns...)
+	return a.joinedAnd(join, source, columns...)
 }

@@ -19,16 +19,18 @@ type pipelineFlags struct {
 	tokenizer, pattern, stopWords string
 	numFeatures                   int
 	normalize                     bool
+	cleaning                      cleaningFlags
 }
 
 const defaultPattern = `\s+|[.,;!?()"']`
 
 // pipelineFlagNames lists what register adds, for commands that can take a saved model instead.
 func pipelineFlagNames() []string {
-	return []string{"tokenizer", "pattern", "stop-words", "num-features", "normalize"}
+	return []string{"tokenizer", "pattern", "stop-words", "num-features", "normalize", "join", "strip-tags", "strip-urls", "replace"}
 }
 
 func (f *pipelineFlags) register(cmd *cobra.Command) {
+	f.cleaning.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.tokenizer, "tokenizer", "regex", "split text by `regex|whitespace`; whitespace is Spark's plain Tokenizer")
 	flags.StringVar(&f.pattern, "pattern", defaultPattern, "the Java `regex` that matches the gaps between tokens")
@@ -62,6 +64,11 @@ func (a *app) stages(ctx context.Context, f *pipelineFlags, readWords func(path 
 		return nil, usagef("--pattern: %w", err)
 	}
 	stages := []pipeline.Stage{tokenizer}
+	if cleaner, err := f.cleaning.cleaner(); err != nil {
+		return nil, err
+	} else if cleaner != nil && len(cleaner.InputCols) == 0 { // else it is a joining
+		stages = []pipeline.Stage{cleaner, tokenizer}
+	}
 	words, err := a.stopWords(ctx, f.stopWords, tokenizer, readWords)
 	if err != nil {
 		return nil, err

@@ -20,7 +20,8 @@ type corpus struct {
 	docs   pipeline.Dataset
 	stages []pipeline.Stage // to fit, unless there is a model
 	model  *pipeline.PipelineModel
-	column string // of the vectors
+	column string  // of the vectors
+	join   joining // what makes the text of docs
 
 	index    *similarity.Index
 	previews []string
@@ -41,16 +42,25 @@ func (a *app) openCorpus(cmd *cobra.Command, f *similarFlags, paths []string) (c
 		if text, err = c.useModel(model, f.models.String(), f.column); err != nil {
 			return nil, err
 		}
-		opts = append(opts, dataset.TextColumn(text))
+		if c.join.stage == nil {
+			opts = append(opts, dataset.TextColumn(text))
+		}
 	} else {
 		c.stages, err = a.stages(cmd.Context(), &f.pipeline, func(path string) ([]string, error) { return a.readWords(&f.input, path) })
+		if err == nil {
+			c.join, err = f.pipeline.cleaning.joining()
+		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	source, err := a.openData(cmd, &f.input, paths, opts...)
+	source, err := a.openData(cmd, &f.input, paths, append(opts, c.join.options()...)...)
 	if err != nil {
 		return nil, err
+	}
+	if c.join.stage != nil {
+		c.docs, err = a.joinedAnd(c.join, source)
+		return c, err
 	}
 	c.docs, err = a.backend.stream(pipeline.NewModel(), source, cmp.Or(text, source.Schema().Default()))
 	return c, err
@@ -82,6 +92,9 @@ func (c *corpus) useModel(model *pipeline.PipelineModel, path, column string) (t
 	} else if needed == nil {
 		return "", fmt.Errorf("the model %s makes no feature vectors", path)
 	}
+	if join := joiningOf(needed[0]); len(join.fields) > 1 {
+		c.join, needed = join, needed[1:]
+	}
 	c.model = pipeline.NewModel(needed...)
 	return c.model.TextColumn()
 }
@@ -105,6 +118,10 @@ func flatten(model *pipeline.PipelineModel, plan pipeline.Plan) (stages []planne
 
 // vectorOf returns the model's vector of a text.
 func (c *corpus) vectorOf(ctx context.Context, text string) (linalg.Vector, error) {
+	text, err := c.join.apply(ctx, text)
+	if err != nil {
+		return linalg.Vector{}, err
+	}
 	row, err := c.model.TransformText(ctx, text, c.column)
 	if err != nil {
 		return linalg.Vector{}, err

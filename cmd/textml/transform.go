@@ -88,7 +88,7 @@ func inputOptions(model *pipeline.PipelineModel) ([]dataset.Option, error) {
 	inputs, err := model.Inputs()
 	var opts []dataset.Option
 	text := dataset.NoText()
-	hasText := false
+	hasText := startsByJoining(model) // then any field may be null, and none is the text
 	for _, in := range inputs {
 		switch {
 		case in.Optional: // a label, which passes through if it is there
@@ -99,6 +99,15 @@ func inputOptions(model *pipeline.PipelineModel) ([]dataset.Option, error) {
 		}
 	}
 	return append(opts, text), err
+}
+
+func startsByJoining(model *pipeline.PipelineModel) bool {
+	plan, err := model.Plan(pipeline.OpenSchema())
+	if err != nil {
+		return false
+	}
+	stages := flatten(model, plan)
+	return len(stages) > 0 && isCleaning(stages[0].stage) && len(stages[0].Inputs) > 1
 }
 
 // withoutOutputs deals with fields that have the name of a column that the

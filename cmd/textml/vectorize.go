@@ -58,12 +58,16 @@ func (a *app) vectorize(cmd *cobra.Command, f *vectorizeFlags, paths []string) e
 	if err != nil {
 		return err
 	}
-	source, err := a.openData(cmd, &f.input, paths)
+	join, err := f.pipeline.cleaning.joining()
+	if err != nil {
+		return err
+	}
+	source, err := a.openData(cmd, &f.input, paths, join.options()...)
 	if err != nil {
 		return err
 	}
 	carried := without(f.columns, featuresColumn)
-	docs, err := a.textAnd(source, carried...)
+	docs, err := a.joinedAnd(join, source, carried...)
 	if err != nil {
 		return err
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"textml.example/textml/feature"
 	"textml.example/textml/internal/param"
 	"textml.example/textml/linalg"
 	"textml.example/textml/persist"
@@ -114,7 +115,7 @@ func checkTable(t *testing.T, stage pipeline.Stage) {
 		listed += field.Tag.Get("unless") + " "
 	}
 	for field := range typ.Fields() {
-		isPart := field.Type.Kind() == reflect.Interface
+		isPart := field.Type.Kind() == reflect.Interface || field.Type == reflect.TypeFor[[]feature.Replacement]()
 		assert.True(t, field.Tag.Get("param") != "" || isPart || strings.Contains(listed, field.Name+" "), "%s is not in the table", field.Name)
 	}
 	var values map[string]json.RawMessage

@@ -25,6 +25,13 @@ const (
 func subjects() []subject {
 	thresholds := []float64{0.5, 0.2, 0.3}
 	return []subject{
+		{"sql", &feature.SQLTransformer{
+			Statement: "SELECT *, concat_ws('-', upper(topic), tokens) AS joined, length(joined) AS n, counts AS same FROM __THIS__",
+		}, exact},
+		{"cleaner", &feature.Cleaner{
+			InputCols: []string{"topic", "text"}, StripTags: true, StripURLs: true, Lowercase: true,
+			Replacements: []feature.Replacement{{Old: "the", New: `'${a}\`}, {Old: `(\w)\1`, New: "$1", Regexp: true}},
+		}, exact},
 		{"tokenizer", &feature.Tokenizer{InputCol: "text", OutputCol: "out"}, exact},
 		{"regex", &feature.RegexTokenizer{Pattern: `[aeiou]`, KeepEmpty: true, OutputCol: "out"}, exact},
 		{"terrier", &feature.TerrierTokenizer{OutputCol: "out"}, own},

@@ -22,6 +22,16 @@ func (m *PipelineModel) Inputs() ([]Input, error) {
 	if m == nil {
 		return nil, errNoModel
 	}
+	m.inputsOnce.Do(func() { m.inputs, m.inputsErr = m.findInputs() })
+	inputs := slices.Clone(m.inputs)
+	for i := range inputs {
+		inputs[i].Types = slices.Clone(inputs[i].Types)
+	}
+	return inputs, m.inputsErr
+}
+
+// findInputs learns what the stages accept by planning them against one changed schema after another.
+func (m *PipelineModel) findInputs() ([]Input, error) {
 	plan, err := m.Plan(OpenSchema())
 	if err != nil {
 		return nil, err

@@ -20,6 +20,10 @@ type PipelineModel struct {
 
 	mu      sync.Mutex
 	serving []*runnerPool
+
+	inputsOnce sync.Once // finding the inputs takes several plans for each
+	inputs     []Input
+	inputsErr  error
 }
 
 // NewModel returns the model of transformers that need no fitting or have had

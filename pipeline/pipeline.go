@@ -99,7 +99,7 @@ func blame(ctx context.Context, err error, index int, stage Stage) error {
 }
 
 func planStages[S Stage](stages []S, in Schema) (Plan, error) {
-	all := Plan{AcceptsNulls: true}
+	all, known := Plan{AcceptsNulls: true}, map[string]bool{} // the names of all.Inputs and all.Outputs
 	for i, stage := range stages {
 		p, err := planStage(stage, in)
 		if err == nil {
@@ -109,9 +109,12 @@ func planStages[S Stage](stages []S, in Schema) (Plan, error) {
 			return Plan{}, &StageError{i, stageName(stage), err}
 		}
 		for _, f := range p.Inputs {
-			if indexOf(all.Outputs, f.Name) < 0 && indexOf(all.Inputs, f.Name) < 0 {
-				all.Inputs = append(all.Inputs, f)
+			if !known[f.Name] {
+				all.Inputs, known[f.Name] = append(all.Inputs, f), true
 			}
+		}
+		for _, f := range p.Outputs {
+			known[f.Name] = true
 		}
 		all.Outputs = append(all.Outputs, p.Outputs...)
 		all.DropsRows = all.DropsRows || p.DropsRows

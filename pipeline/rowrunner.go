@@ -148,10 +148,13 @@ func (m *PipelineModel) TransformRow(ctx context.Context, cells []Cell, columns 
 		}
 	}
 	row, err := r.TransformRow(ctx, cells...)
-	if err != nil {
-		return Row{}, err // a kernel that failed may be in any state, so the runner is not used again
+	_, inStage := errors.AsType[*StageError](err)
+	if _, inRow := errors.AsType[*RowError](err); inRow || !inStage { // A kernel that broke down is not used again.
+		defer pool.Put(r)
 	}
-	defer pool.Put(r)
+	if err != nil {
+		return Row{}, err
+	}
 	return row.clone()
 }
 

@@ -17,7 +17,8 @@ import (
 func sameFolders(t *testing.T, s *Session, _ string) {
 	cases, err := filepath.Abs(filepath.Join("..", "dataset", "testdata", "files"))
 	require.NoError(t, err)
-	for _, name := range []string{"temp", "glob/*", "stream", "stream/*/*", "hive", "csv2", "json_snappy", "columns.json"} {
+	for _, name := range []string{"temp", "glob/*", "stream", "stream/*/*", "hive",
+		"csv2", "json_snappy", "columns.json"} {
 		remote, local := openBoth(t, s, filepath.Join(cases, name))
 		assert.Equal(t, printed(t, local), printed(t, remote), name)
 	}

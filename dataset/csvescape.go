@@ -16,12 +16,15 @@ func hasEscape(data []byte, row csvRow, ok bool) bool {
 	}
 	doubled := func(cell csvCell) bool { return cell.quoted && bytes.Contains(cell.text, []byte(`\\`)) }
 	data = data[:row.size]
-	return bytes.IndexByte(data, '\\') >= 0 && (bytes.Contains(data, []byte(`\"`)) || slices.ContainsFunc(row.cells, doubled))
+	return bytes.IndexByte(data, '\\') >= 0 &&
+		(bytes.Contains(data, []byte(`\"`)) || slices.ContainsFunc(row.cells, doubled))
 }
 
 // hasBareQuote reports whether a cell holds a quote and is not in quotes.
 func (r csvRow) hasBareQuote() bool {
-	return slices.ContainsFunc(r.cells, func(cell csvCell) bool { return !cell.quoted && bytes.IndexByte(cell.text, '"') >= 0 })
+	return slices.ContainsFunc(r.cells, func(cell csvCell) bool {
+		return !cell.quoted && bytes.IndexByte(cell.text, '"') >= 0
+	})
 }
 
 // sparkCSV matches the names that Spark gives CSV files.

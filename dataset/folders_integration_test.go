@@ -16,14 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"textml.example/textml/dataset"
-	"textml.example/textml/internal/testenv"
 )
-
-func TestFoldersReadAsInSpark(t *testing.T) {
-	dir := t.TempDir()
-	testenv.RunPython(t, testenv.Spark4, filepath.Join("testdata", "folders.py"), dir)
-	checkFoldersAgainstSpark(t, dir)
-}
 
 // checkFoldersAgainstSpark reads the paths for which testdata/folders.py recorded Spark's rows.
 func checkFoldersAgainstSpark(t *testing.T, dir string) {
@@ -36,7 +29,8 @@ func checkFoldersAgainstSpark(t *testing.T, dir string) {
 		docs := open(t, filepath.Join(dir, path))
 		require.NoError(t, docs.ScanFields(t.Context()))
 		require.NotEmpty(t, want, path)
-		assert.Equal(t, comparableRows(t, want), comparableRows(t, slices.Collect(strings.Lines(jsonLines(t, docs)))), path)
+		got := slices.Collect(strings.Lines(jsonLines(t, docs)))
+		assert.Equal(t, comparableRows(t, want), comparableRows(t, got), path)
 	}
 	assert.ErrorContains(t, failure(t, filepath.Join(dir, "orc")), "it is an ORC file")
 }

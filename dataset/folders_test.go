@@ -95,7 +95,8 @@ func TestPartitionColumns(t *testing.T) {
 func TestPartitionColumnsServeEveryFormat(t *testing.T) {
 	label := dataset.Column("label", "Year", pipeline.TypeFloat)
 	for name, content := range map[string]string{
-		"d.jsonl": `{"text":"a"}`, "d.csv": "text\na\n", "part-00000": "a\n", "d.txt": "a", "d.json": `{"text":{"0":"a"}}`,
+		"d.jsonl": `{"text":"a"}`, "d.csv": "text\na\n", "part-00000": "a\n", "d.txt": "a",
+		"d.json":      `{"text":{"0":"a"}}`,
 		"d.parquet":   written(t, dataset.WriteParquet, dataset.FromStrings([]string{"a"})),
 		"clash.jsonl": `{"YEAR":"old","text":"a"}`, "clash.csv": "year,text\nold,a\n",
 	} {
@@ -124,7 +125,8 @@ func TestPartitionColumnsKeepTheirTypesInParquet(t *testing.T) {
 	require.NoError(t, parquet.Write(&part, []row{{"a", 1}}))
 	const null = "=__HIVE_DEFAULT_PARTITION__/"
 	docs := open(t, folder(t,
-		"i=-7/d=1969-12-31/t=2024-01-02 03%3A04%3A05.5/w=-99999999999999999999/l=3000000000/x=1.5/s=b/a.parquet", part.String(),
+		"i=-7/d=1969-12-31/t=2024-01-02 03%3A04%3A05.5/w=-99999999999999999999/l=3000000000/x=1.5/s=b/a.parquet",
+		part.String(),
 		"i"+null+"d"+null+"t"+null+"w"+null+"l"+null+"x"+null+"s"+null+"a.parquet", part.String()))
 	saved := written(t, dataset.WriteParquet, docs)
 	f, err := parquet.OpenFile(strings.NewReader(saved), int64(len(saved)))
@@ -134,7 +136,8 @@ func TestPartitionColumnsKeepTheirTypesInParquet(t *testing.T) {
 		types = append(types, field.Type().String())
 	}
 	assert.Equal(t, []string{
-		"STRING", "INT(32,true)", "INT32", "DATE", "TIMESTAMP(isAdjustedToUTC=false,unit=MICROS)", "DECIMAL(38,0)", "INT64", "DOUBLE", "STRING",
+		"STRING", "INT(32,true)", "INT32", "DATE", "TIMESTAMP(isAdjustedToUTC=false,unit=MICROS)",
+		"DECIMAL(38,0)", "INT64", "DOUBLE", "STRING",
 	}, types)
 	assert.Equal(t, jsonLines(t, docs), jsonLines(t, open(t, file(t, "d.parquet", saved))))
 }
@@ -142,7 +145,8 @@ func TestPartitionColumnsKeepTheirTypesInParquet(t *testing.T) {
 func streamLog(names ...string) string {
 	log := "v1"
 	for _, name := range names {
-		log += fmt.Sprintf("\n{\"path\":\"hdfs://old/place/%s\",\"action\":\"add\"}", strings.ReplaceAll(name, "%", "%25"))
+		log += fmt.Sprintf("\n{\"path\":\"hdfs://old/place/%s\",\"action\":\"add\"}",
+			strings.ReplaceAll(name, "%", "%25"))
 	}
 	return log
 }
@@ -159,7 +163,8 @@ func TestAStreamingJobsCommittedFiles(t *testing.T) {
 	write("8", streamLog("k=b/part-00000-expired.json"))
 	write("9.compact", streamLog(a, b))
 	write("10", streamLog(c))
-	for pattern, want := range map[string][]string{"": {a, b, c}, "*": {a, b, c}, "*/*.json": {a, b, c}, "k=b": {b, c}} {
+	all := []string{a, b, c}
+	for pattern, want := range map[string][]string{"": all, "*": all, "*/*.json": all, "k=b": {b, c}} {
 		assert.Equal(t, want, column(t, open(t, filepath.Join(dir, pattern)), ""), pattern)
 	}
 	assert.Equal(t, []string{a, b, c}, column(t, open(t, filepath.Dir(dir)), ""))
@@ -180,7 +185,8 @@ func TestTablesAreRefused(t *testing.T) {
 		"metadata/v1.metadata.json": "an Iceberg table", "metadata/00001-9f-3c.gz.metadata.json": "an Iceberg table",
 	} {
 		dir := folder(t, "lake/t/"+mark, "{}", "lake/t/data/k=1/a.parquet", rows, "lake/t/notes/b.txt", "b")
-		for _, name := range []string{"lake", "lake/*", "lake/t", "lake/t/*", "lake/t/data", "lake/t/data/k=1", "lake/*/data/*/*"} {
+		for _, name := range []string{"lake", "lake/*", "lake/t", "lake/t/*", "lake/t/data",
+			"lake/t/data/k=1", "lake/*/data/*/*"} {
 			assert.ErrorContains(t, failure(t, filepath.Join(dir, name), dataset.As(dataset.Parquet)), want, name)
 			_, err := dataset.OpenFS(os.DirFS(dir), name)
 			assert.ErrorContains(t, err, want, name)

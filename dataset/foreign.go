@@ -51,7 +51,8 @@ func otherFormat(w *window, named Format) error {
 const numberForm = `[-+]?(?:\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+|NaN|nan|Infinity|inf)`
 
 // libsvmLine matches one or more labels, the pairs index:value, and a comment.
-var libsvmLine = regexp.MustCompile(`^` + numberForm + `(?:,` + numberForm + `)*(?:\s+qid:\d+)?((?:\s+\d+:` + numberForm + `)*)\s*(?:#.*)?$`)
+var libsvmLine = regexp.MustCompile(`^` + numberForm + `(?:,` + numberForm + `)*(?:\s+qid:\d+)?` +
+	`((?:\s+\d+:` + numberForm + `)*)\s*(?:#.*)?$`)
 
 // isLIBSVM reports whether every line of head is a labelled vector, and some have values.
 func isLIBSVM(head []byte, whole bool, name string) bool {

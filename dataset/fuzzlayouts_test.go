@@ -39,7 +39,9 @@ func FuzzLayouts(f *testing.F) {
 			got, err := readAll(t, content, opts...)
 			require.NoError(t, err)
 			require.Equal(t, want, column(t, got, "text"))
-			require.True(t, json.Valid([]byte("["+strings.ReplaceAll(strings.TrimSpace(jsonLines(t, got)), "\n", ",")+"]")))
+			for row := range strings.Lines(jsonLines(t, got)) {
+				require.True(t, json.Valid([]byte(row)), row)
+			}
 		}
 		for _, content := range []string{
 			"[" + each(`{"text":$,"x":[-Infinity,$,NaN]}`) + "]",

@@ -158,11 +158,13 @@ func (l layoutFinder) firstObject(w *window) (o jsonObject, alone bool) {
 	}
 }
 
-// startsLinesOfObjects reports whether the second line starts an object at the margin, after a first with no comma at its end.
+// startsLinesOfObjects reports whether the second line starts an object at the
+// margin, after a first with no comma at its end.
 func startsLinesOfObjects(text []byte) bool {
 	first, rest, _ := bytes.Cut(text, newline)
 	first = bytes.TrimSpace(first)
-	return bytes.HasPrefix(rest, []byte("{")) && !bytes.HasSuffix(first, []byte(",")) && !bytes.HasSuffix(first, []byte("["))
+	return bytes.HasPrefix(rest, []byte("{")) &&
+		!bytes.HasSuffix(first, []byte(",")) && !bytes.HasSuffix(first, []byte("["))
 }
 
 // member returns the member of an object that is a field which was asked for, or holds one.
@@ -243,7 +245,8 @@ func (l layoutFinder) splitWrapped(values *jsonValues, path []string) splitFunc 
 		text = append(text, data...)
 		rest := l.parseAll(text)
 		if !rest.whole || !isBlank(text[rest.end:]) {
-			return 0, nil, offsetError{rest.end - min(before, rest.end), errors.New("the JSON is malformed after its array of records")}
+			err := errors.New("the JSON is malformed after its array of records")
+			return 0, nil, offsetError{max(rest.end-before, 0), err}
 		} else if more := l.arrays(rest, nil); len(more) > 0 {
 			return 0, nil, twoArrays(path, more[0].path)
 		} else if l.isRecord(rest) {

@@ -113,7 +113,8 @@ func (l layoutFinder) bySplit(o jsonObject) (*jsonTable, error) {
 	}
 	for i, row := range data {
 		if n := len(l.parseAll(row.raw).members); n != len(columns) || !row.starts('[') {
-			return nil, fmt.Errorf("row %d of \"data\" is not a list of %d values, one for each of \"columns\"", i, len(columns))
+			return nil, fmt.Errorf("row %d of \"data\" is not a list of %d values, one for each of \"columns\"",
+				i, len(columns))
 		}
 	}
 	labels, _ := list("index")

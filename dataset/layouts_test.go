@@ -15,11 +15,13 @@ import (
 )
 
 func TestNaNAndInfinity(t *testing.T) {
-	records := []string{`{"text":"NaN","x":-Infinity,"l":[NaN,"NaN\"",{"i":Infinity}]}`, `{"text":NaN,"x":1}`, `{"text":"b","x":NaN}`}
+	records := []string{`{"text":"NaN","x":-Infinity,"l":[NaN,"NaN\"",{"i":Infinity}]}`,
+		`{"text":NaN,"x":1}`, `{"text":"b","x":NaN}`}
 	for _, content := range []string{strings.Join(records, "\n"), "[" + strings.Join(records, ",\n") + "]"} {
 		path := file(t, "d.json", content)
 		docs := open(t, path)
-		assert.Equal(t, `{"text":"NaN","x":"-Infinity","l":["NaN","NaN\"",{"i":"Infinity"}]}`+"\n"+`{"text":"b","x":"NaN","l":null}`+"\n",
+		assert.Equal(t, `{"text":"NaN","x":"-Infinity","l":["NaN","NaN\"",{"i":"Infinity"}]}`+"\n"+
+			`{"text":"b","x":"NaN","l":null}`+"\n",
 			jsonLines(t, docs))
 		assert.Equal(t, 1, docs.Stats().Dropped)
 		f, err := pipeline.Collect(t.Context(), open(t, path, dataset.Column("x", "x", pipeline.TypeFloat)))
@@ -42,16 +44,20 @@ func TestJSONLayouts(t *testing.T) {
 		"wrapped": `{"version":2,"tags":["x"],"items":[` + rows + `],"next":null}`,
 		"deeper":  `{"status":{"ok":true},"response":{"found":3,"docs":[` + rows + `]}}`,
 	} {
-		for _, content := range []string{content, strings.NewReplacer("{", "{\n", "[", "[\n", ",", ",\n ").Replace(content) + "\n"} {
+		for _, content := range []string{content,
+			strings.NewReplacer("{", "{\n", "[", "[\n", ",", ",\n ").Replace(content) + "\n"} {
 			for saving, content := range savings(t, content) {
 				docs, err := dataset.OpenReader(strings.NewReader(content))
 				require.NoError(t, err, "%s, %s", about, saving)
-				assert.Equal(t, `{"id":1,"text":"a"}`+"\n"+`{"id":3,"text":"c"}`+"\n", jsonLines(t, docs), "%s, %s", about, saving)
+				assert.Equal(t, `{"id":1,"text":"a"}`+"\n"+`{"id":3,"text":"c"}`+"\n",
+					jsonLines(t, docs), "%s, %s", about, saving)
 			}
-			assert.Equal(t, []string{"a", "", "c"}, column(t, open(t, file(t, "d.json", content), dataset.Articles(1)), "text"), about)
+			assert.Equal(t, []string{"a", "", "c"},
+				column(t, open(t, file(t, "d.json", content), dataset.Articles(1)), "text"), about)
 		}
 	}
-	assert.Equal(t, []string{"a", "b"}, column(t, open(t, file(t, "d.json", `[[1,"a"],[2,"b"]]`), dataset.TextField("2")), ""))
+	assert.Equal(t, []string{"a", "b"},
+		column(t, open(t, file(t, "d.json", `[[1,"a"],[2,"b"]]`), dataset.TextField("2")), ""))
 	for content, want := range map[string][]string{
 		`{"text":{"7":"a","x":"b"}}`:                                {`"7"`, `"x"`},
 		`{"d1":{"text":"a"},"d2":{"text":"b"}}`:                     {`"d1"`, `"d2"`},
@@ -69,7 +75,8 @@ func TestARecordIsNotTakenForAWrapper(t *testing.T) {
 	} {
 		assert.Equal(t, []string{"a"}, column(t, open(t, path), ""), path)
 	}
-	assert.Equal(t, []string{"a"}, column(t, open(t, file(t, "d.json", `{"text":{"en":"a","fr":"b"}}`), dataset.TextField("text.en")), ""))
+	assert.Equal(t, []string{"a"},
+		column(t, open(t, file(t, "d.json", `{"text":{"en":"a","fr":"b"}}`), dataset.TextField("text.en")), ""))
 }
 
 func TestFaultsInJSONLayouts(t *testing.T) {
@@ -155,7 +162,8 @@ func TestOtherFormatsAreNamed(t *testing.T) {
 		{"d.xls", "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00", "a workbook; save it as CSV"},
 		{"d.csv", "PK\x03\x04....xl/workbook.xml", "a workbook; save it as CSV"},
 		{"d.xls", "<?xml version=\"1.0\"?>\n<?mso-application progid=\"Excel.Sheet\"?>\n", "a workbook"},
-		{"d.ods", "PK\x03\x04", "a workbook"}, {"d.docx", "PK\x03\x04", "a word processor's document"}, {"d.zip", "PK\x03\x04", "a zip archive"},
+		{"d.ods", "PK\x03\x04", "a workbook"}, {"d.docx", "PK\x03\x04", "a word processor's document"},
+		{"d.zip", "PK\x03\x04", "a zip archive"},
 		{"d.txt", "1 3:0.5 7:1e-3\n-1\n0 qid:2 1:1 # {\"id\":7}\n", "a LIBSVM file"},
 		{"d.libsvm.gz", gzipped("1.0 1:2.0\n"), "a LIBSVM file"},
 		{"d", "0" + strings.Repeat(" 123:0.25", 30_000), "a LIBSVM file"},
@@ -171,7 +179,8 @@ func TestOtherFormatsAreNamed(t *testing.T) {
 			}
 		}
 	}
-	for _, line := range []string{"ORCHIDS are plants", "PAREnts", "12 10:30", "1 2 3", "x\x01hive\x01row", "x^2", "42"} {
+	for _, line := range []string{"ORCHIDS are plants", "PAREnts", "12 10:30", "1 2 3",
+		"x\x01hive\x01row", "x^2", "42"} {
 		assert.Equal(t, []string{line}, column(t, open(t, file(t, "d", line)), ""))
 	}
 	assert.Equal(t, []string{"1 1:2 3:4"}, column(t, open(t, file(t, "d", "1 1:2 3:4"), dataset.As(dataset.Lines)), ""))

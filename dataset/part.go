@@ -161,7 +161,9 @@ func (p Part) Open(fsys fs.FS) (*Source, error) {
 		} else if err := compareFile(info, piece.Size, piece.Modified); err != nil {
 			return nil, fail(fmt.Errorf("%s: %w", piece.Name, err))
 		}
-		f := newFile(t, listing.File{Name: piece.Name, ID: piece.ID, Info: info, Document: piece.InFolder, Partition: piece.Partition})
+		f := newFile(t, listing.File{
+			Name: piece.Name, ID: piece.ID, Info: info, Document: piece.InFolder, Partition: piece.Partition,
+		})
 		f.piece = &piece
 		s.files = append(s.files, f)
 	}

@@ -24,6 +24,7 @@ func TestPeersReadOursAndWeReadTheirs(t *testing.T) {
 		"carried.parquet", written(t, dataset.WriteParquet, open(t, carriedCase("types"))))
 	var seen map[string]json.RawMessage
 	require.NoError(t, json.Unmarshal(testenv.RunPython(t, testenv.Spark4, filepath.Join("testdata", "peers.py"), dir), &seen))
+	t.Run("folders", func(t *testing.T) { checkFoldersAgainstSpark(t, filepath.Join(dir, "folders")) })
 	for name, want := range map[string]string{
 		"types": `[["id","bigint"],["text","string"],["label","double"],["tokens","array<string>"],["features","vector"],["url","string"],["ok","boolean"],["mixed","string"]]`,
 		"unit":  `[[0.25,0,0.75],[0,1,0],[0,0,0]]`,

@@ -1,14 +1,12 @@
 """Has Spark write folders, adds what jobs leave behind, and records what Spark reads from each.
 
-usage: folders.py FOLDER
+peers.py calls it, in the Spark that it has started.
 """
 
 import json
 import shutil
-import sys
 from pathlib import Path
 
-from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
 
 # Each tree is the names of JSON files, and the paths to read in it.
@@ -81,8 +79,3 @@ def record(spark, root):
     read("stream", "json")
 
     (root / "answers.json").write_text(json.dumps(answers))
-
-
-if __name__ == "__main__":
-    builder = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false")
-    record(builder.config("spark.sql.session.timeZone", "UTC").getOrCreate(), sys.argv[1])

@@ -8,6 +8,7 @@ import decimal
 import json
 import sys
 
+import folders
 import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.ml.feature import Normalizer
@@ -53,6 +54,7 @@ ours.select("id", "features").write.json(f"{folder}/spark-json")
 spark.sql(
     "select 'a' text, timestamp'2020-01-02 03:04:05.5' t, -1.50 d, map('k', array(1, null)) m, named_struct('body', 'b') meta"
 ).write.parquet(f"{folder}/spark-types")
+folders.record(spark, f"{folder}/folders")
 spark.stop()
 
 table = pa.table(

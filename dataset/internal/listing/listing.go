@@ -169,6 +169,10 @@ func (w *walk) enter(dir, id string, above []fs.FileInfo) error {
 	o := w.ownerAt(dir, holds)
 	if o != nil && o.err != nil {
 		return o.err
+	} else if o != nil { // a job that is running may have committed more before its log was read
+		if entries, err = w.Tree.readDir(dir); err != nil {
+			return err
+		}
 	}
 	w.folders = append(w.folders, dir)
 	first, marked := len(w.files), holds("_SUCCESS")
@@ -186,7 +190,8 @@ func (w *walk) enter(dir, id string, above []fs.FileInfo) error {
 		case err != nil:
 			return err
 		case info.Mode().IsRegular():
-			f := File{Name: name, ID: path.Join(id, base), Info: info, Document: !isPart(base, marked), Partition: partitionOf(id)}
+			f := File{Name: name, ID: path.Join(id, base), Info: info}
+			f.Document, f.Partition = !isPart(base, marked), partitionOf(id)
 			if w.Documents || !w.holdsRecords(f) || !slices.ContainsFunc(strings.Split(f.ID, "/"), isUnderscored) {
 				w.files = append(w.files, f)
 			}

@@ -51,7 +51,8 @@ func partitionOf(dir string) (values []Value) {
 			continue
 		}
 		key, escaped, _ := strings.Cut(base, "=")
-		v := Value{Key: unescape(key), Text: unescape(escaped), Null: escaped == nullValue || escaped == "", escaped: escaped}
+		v := Value{Key: unescape(key), Text: unescape(escaped), escaped: escaped}
+		v.Null = escaped == nullValue || escaped == ""
 		// Of two folders that name one column, the nearer to the file counts.
 		values = append(slices.DeleteFunc(values, func(old Value) bool { return strings.EqualFold(old.Key, v.Key) }), v)
 	}

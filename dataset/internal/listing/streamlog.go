@@ -38,7 +38,7 @@ func readStreamLog(t Tree, dir string) (map[string]bool, error) {
 	committed := map[string]bool{}
 	for n := first; n <= last; n++ {
 		if batches[n] == "" {
-			return nil, fmt.Errorf("%s lacks batch %d, so the files that the streaming job committed are not known", dir, n)
+			return nil, fmt.Errorf("%s lacks batch %d, so the files that were committed are not known", dir, n)
 		}
 		name := t.join(dir, batches[n])
 		f, err := t.Open(name)

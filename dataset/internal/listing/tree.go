@@ -126,7 +126,9 @@ func cutHost(name string) (host, rest string) {
 		authority, _, _ := strings.Cut(after, "/")
 		rest = after[len(authority):]
 		return name[:len(name)-len(rest)], rest
-	} else if scheme, after, _ := strings.Cut(name, ":/"); len(scheme) > 1 && after != "" && !strings.Contains(scheme, "/") {
+	}
+	scheme, after, _ := strings.Cut(name, ":/")
+	if len(scheme) > 1 && after != "" && !strings.Contains(scheme, "/") {
 		return scheme + ":", "/" + after
 	}
 	return "", name

@@ -97,7 +97,8 @@ func tryBlocks(r io.Reader) (codec, io.Reader) {
 	}
 	head, r = Peek(r, 8+int(size))
 	for _, c := range []codec{hadoopSnappy, hadoopLZ4} {
-		if b := (blocks{r: bytes.NewReader(head), codec: c}); b.next() == nil && (b.left == 0 || len(b.unread) > usualPiece/2) {
+		b := blocks{r: bytes.NewReader(head), codec: c}
+		if b.next() == nil && (b.left == 0 || len(b.unread) > usualPiece/2) {
 			return c, r
 		}
 	}

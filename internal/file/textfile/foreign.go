@@ -26,6 +26,8 @@ const (
 	slides   = "a presentation"
 )
 
+var officeFile = FormatError{"a workbook or another Office file", "save it as CSV or plain text"}
+
 // A signature is bytes that a format has at an offset.
 type signature struct {
 	at    int
@@ -82,7 +84,8 @@ var unsignedFormats = map[string]FormatError{
 	".tfrecord": {"a TFRecord file", saveAsTable}, ".tfrecords": {"a TFRecord file", saveAsTable},
 	".bson": {"a BSON file", saveAsTable}, ".msgpack": {"a MessagePack file", saveAsTable},
 	".dbf": {"a dBASE table", saveAsCSV}, ".dta": {"a Stata file", saveAsCSV}, ".xls": {workbook, saveAsCSV},
-	".br": {"a Brotli archive", unpack}, ".lzma": {"an LZMA archive", unpack}, ".lzo_deflate": {"an LZO archive", unpack},
+	".br": {"a Brotli archive", unpack}, ".lzma": {"an LZMA archive", unpack},
+	".lzo_deflate": {"an LZO archive", unpack},
 }
 
 // foreignFormat returns a [*FormatError] if head starts a file that is neither text nor Parquet.
@@ -97,7 +100,7 @@ func foreignFormat(head []byte, name string) error {
 	case has(head, 0, "PK\x03\x04"):
 		return officeFormat(head, extension, FormatError{"a zip archive", unpack})
 	case has(head, 0, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"):
-		return officeFormat(nil, extension, FormatError{"a workbook or another Office file", "save it as CSV or plain text"})
+		return officeFormat(nil, extension, officeFile)
 	case has(head, 0, "\xff\xff\xff\xff") && has(head, 8, "\x10\x00\x00\x00"):
 		return &FormatError{"an Arrow or Feather file", saveAsTable}
 	}
@@ -117,14 +120,15 @@ func officeFormat(head []byte, extension string, otherwise FormatError) error {
 			slices.ContainsFunc(entries, func(entry string) bool { return bytes.Contains(head, []byte(entry)) })
 	}
 	switch {
-	case is(".xlsx .xlsm .xlsb .xls .xltx .ods .numbers", "xl/work", "xl/theme", "xl/_rels", "opendocument.spreadsheet"):
+	case is(".xlsx .xlsm .xlsb .xls .xltx .ods .numbers",
+		"xl/work", "xl/theme", "xl/_rels", "opendocument.spreadsheet"):
 		return &FormatError{workbook, saveAsCSV}
 	case is(".docx .doc .odt .pages .epub", "word/document", "word/_rels", "opendocument.text"):
 		return &FormatError{document, saveAsText}
 	case is(".pptx .ppt .odp", "ppt/slides", "opendocument.presentation"):
 		return &FormatError{slides, saveAsText}
 	case is("", "[Content_Types].xml", "docProps/", "_rels/.rels"):
-		return &FormatError{"a workbook or another Office file", "save it as CSV or plain text"}
+		return new(officeFile)
 	}
 	return &otherwise
 }

@@ -152,7 +152,7 @@ func (l layoutFinder) firstObject(w *window) (o jsonObject, alone bool) {
 		broken := !o.whole && !mayBeCutOff(w.buf, o.end)
 		if followed || broken || w.err != nil || len(w.buf) > l.maxRecord || l.isRecord(o) {
 			// A fault in the first line of several is a bad record of JSON Lines.
-			return o, !followed && !(!o.whole && startsLinesOfObjects(w.buf))
+			return o, !followed && (o.whole || !startsLinesOfObjects(w.buf))
 		}
 		w.fill(min(max(4*len(w.buf), chunkBytes), l.maxRecord+1), !o.whole)
 	}

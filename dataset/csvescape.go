@@ -58,50 +58,57 @@ func (c *config) findEscapes(w *window, l *csvLayout) bool {
 	return backslash
 }
 
-// weighEscapes reads to the first row that is sound in only one dialect. If there
-// is none, a file of Spark's has Spark's dialect, unless it has what that never writes.
+// weighEscapes reads the file in both dialects, until they end a row at the same
+// place and one has met more faults. If that never happens, a file of Spark's has
+// Spark's dialect, unless it has what that never writes.
 func (c *config) weighEscapes(w *window, l *csvLayout, fromSpark bool) (backslash bool) {
-	dialects := [2]dialect{{delimiter: l.delimiter}, {delimiter: l.delimiter, backslash: true}}
-	var rows [2]csvRow
+	type reading struct {
+		dialect
+		at, faults int
+	}
+	doubling := &reading{dialect: dialect{delimiter: l.delimiter}}
+	escaping := &reading{dialect: dialect{delimiter: l.delimiter, backslash: true}}
 	// A stream may have no end, and under a limit the rest of a file is not wanted.
 	bounded := w.input.size < 0 || c.limit > 0
-	for at, read := 0, 0; (at < len(w.buf) || w.err == nil) && (!bounded || read < searchBytes); {
-		data, whole := w.buf[at:], true
-		var soundness [2]int
-		for i, t := range dialects {
-			var ok bool
-			if rows[i], ok = t.scan(rows[i].cells, data, w.err != nil); ok {
-				soundness[i] = rows[i].soundness(len(l.fields))
-			}
-			whole = whole && ok
+	var cells []csvCell
+	for passed := 0; doubling.at != escaping.at || doubling.faults == escaping.faults; {
+		behind := doubling
+		if escaping.at < doubling.at {
+			behind = escaping
 		}
-		switch {
-		case !whole && len(data) <= c.maxRecord:
-			w.discard(at)
-			at = 0
-			w.fill(max(2*len(w.buf), chunkBytes), true)
-			continue
-		case soundness[0] != soundness[1]:
-			return soundness[1] > soundness[0]
-		case !whole:
+		data := w.buf[behind.at:]
+		if len(data) == 0 && w.err != nil || bounded && passed > searchBytes {
 			return fromSpark
 		}
-		fromSpark = fromSpark && !slices.ContainsFunc(rows[1].cells, notFromSpark)
-		size := min(rows[0].size, rows[1].size) + 1
-		at, read = min(at+size, len(w.buf)), read+size
+		row, ok := behind.scan(cells, data, w.err != nil)
+		switch cells = row.cells; {
+		case ok:
+			behind.at += min(row.size+1, len(data))
+			behind.faults += row.faults(len(l.fields))
+			fromSpark = fromSpark && (behind == doubling || !slices.ContainsFunc(cells, notFromSpark))
+		case len(data) > c.maxRecord:
+			return behind == doubling
+		default:
+			done := behind.at
+			w.discard(done)
+			doubling.at, escaping.at, passed = doubling.at-done, escaping.at-done, passed+done
+			w.fill(max(2*len(w.buf), chunkBytes), true)
+		}
 	}
-	return fromSpark
+	return escaping.faults < doubling.faults
 }
 
-// soundness is 0 for a malformed row, 1 for one with a stray quote, and else 2.
-func (r csvRow) soundness(width int) int {
+// faults is 2 for a malformed row, 1 for one with a stray quote, and else 0.
+func (r csvRow) faults(width int) int {
 	switch {
-	case r.err != nil || len(r.cells) < width || (csvRow{cells: r.cells[width:]}).filled() > 0:
+	case r.err == nil && r.blank():
 		return 0
+	case r.err != nil || len(r.cells) < width || (csvRow{cells: r.cells[width:]}).filled() > 0:
+		return 2
 	case r.hasBareQuote():
 		return 1
 	}
-	return 2
+	return 0
 }
 
 // notFromSpark reports whether a cell has a doubled quote, or a backslash that escapes nothing.

@@ -147,6 +147,8 @@ func TestEscapesThatNoRowShows(t *testing.T) {
 	} {
 		assert.Equal(t, c.want, column(t, open(t, file(t, c.name, c.content), c.opts...), "")[0], c.name)
 	}
+	inches := "id,text\n1,\"5\\\"\nlong\"\n"
+	assert.Equal(t, []string{"5\"\nlong"}, column(t, open(t, file(t, "d.csv", inches)), ""))
 	tabs := "id\ttext\n" + strings.Repeat("1\tplain\n", 2000) + "2\t\"a \\\"b\\\" c\"\n"
 	assert.Equal(t, `a "b" c`, column(t, open(t, file(t, "d.tsv", tabs)), "")[2000])
 }

@@ -35,7 +35,7 @@ func sameVectors(ours, theirs *linalg.Matrix, anyOrder bool) error {
 		if anyOrder {
 			a, b = slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b))
 		} else if !slices.Equal(our.Indices(), their.Indices()) {
-			return fmt.Errorf("row %d has the features %v in textml, and %v in the peer", i, our.Indices(), their.Indices())
+			return fmt.Errorf("row %d: textml has the features %v, and the peer %v", i, our.Indices(), their.Indices())
 		}
 		if err := sameNumbers(a, b, 1e-9); err != nil {
 			return fmt.Errorf("row %d: %w", i, err)
@@ -48,7 +48,8 @@ func sameVectors(ours, theirs *linalg.Matrix, anyOrder bool) error {
 func (b *bench) sameParquet(ours, theirs string, anyOrder bool) error {
 	var sides [2]*linalg.Matrix
 	for i, path := range []string{ours, theirs} {
-		frame, err := b.collect(path, "features", dataset.NoText(), dataset.Column("features", "features", pipeline.TypeVector))
+		frame, err := b.collect(path, "features", dataset.NoText(),
+			dataset.Column("features", "features", pipeline.TypeVector))
 		if err != nil {
 			return err
 		}

@@ -11,6 +11,7 @@ import (
 var charted = []struct{ suite, name, words string }{
 	{"featurize", "TF-IDF of gcide, to Parquet", "Text file to TF-IDF vectors in Parquet"},
 	{"cluster", "TF-IDF of web100k, to Parquet", "TF-IDF to Parquet on a Spark cluster"},
+	{"serve", "load the model", "Load a model that Spark saved"},
 	{"classify", "a C4 page to its class, logistic regression", "Classify one web page"},
 	{"classify", "a dense vector to its class, random forest", "Run a random forest on one vector"},
 	{"search", "index gcide-articles", "Index a corpus for search"},

@@ -63,7 +63,8 @@ func (b *bench) timeOnCluster(f featurization, out string) (fit, transform float
 			return 0, 0, err
 		}
 	}
-	spark, err := cluster.Start(b.ctx, clusterMaster, cluster.SparkSubmit(sparkSubmit()), cluster.SparkArgs(sparkSettings...))
+	spark, err := cluster.Start(b.ctx, clusterMaster,
+		cluster.SparkSubmit(sparkSubmit()), cluster.SparkArgs(sparkSettings...))
 	if err != nil {
 		return 0, 0, err
 	}

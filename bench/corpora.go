@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"textml.example/textml/dataset"
 	"textml.example/textml/internal/file/safefile"
@@ -39,6 +40,9 @@ func (b *bench) data(f dataFile) (string, error) {
 
 // corpus returns the path of a corpus that generate knows. A quick run gets its first lines only.
 func (b *bench) corpus(name string) (string, error) {
+	if b.quick && strings.HasPrefix(name, "web") {
+		name = "web30k" // the larger ones start with the same pages
+	}
 	path, err := b.wholeCorpus(name)
 	if err != nil || !b.quick {
 		return path, err

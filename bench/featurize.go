@@ -86,8 +86,10 @@ func featurizeSuite(b *bench) (err error) {
 		{Name: "TF-IDF of gcide", corpus: "gcide", Pattern: gapsOfLab, Parquet: true, scikit: true},
 		{Name: "TF-IDF of web30k", corpus: "web30k", Pattern: gapsOfLab, Parquet: true, scikit: true},
 		{Name: "TF-IDF of xquad50", corpus: "xquad50", Pattern: gapsOfLab},
-		{Name: "TF-IDF of gcide with a vocabulary", corpus: "gcide", Pattern: gapsOfLab, Vocabulary: allTerms, scikit: true},
-		{Name: "TF-IDF of gcide with a pattern that looks around", corpus: "gcide", Pattern: `(?<=[a-z])(?=\d)|\s+(?!\d)`},
+		{Name: "TF-IDF of gcide with a vocabulary", corpus: "gcide", Pattern: gapsOfLab,
+			Vocabulary: allTerms, scikit: true},
+		{Name: "TF-IDF of gcide with a pattern that looks around", corpus: "gcide",
+			Pattern: `(?<=[a-z])(?=\d)|\s+(?!\d)`},
 	} {
 		if f.Path, err = b.corpus(f.corpus); b.skips(err) {
 			continue

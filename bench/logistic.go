@@ -2,14 +2,12 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"path/filepath"
 
 	"textml.example/textml/classification"
 	"textml.example/textml/dataset"
 	"textml.example/textml/feature"
-	"textml.example/textml/internal/file/safefile"
 	"textml.example/textml/pipeline"
 )
 
@@ -42,7 +40,8 @@ func logisticSuite(b *bench) error {
 		{Name: "4 classes, L2 0.3", LabelCol: "label", RegParam: 0.3, Standardization: true},
 		{Name: "4 classes, L2 0.0001, unscaled", LabelCol: "label", RegParam: 0.0001},
 		{Name: "2 classes, L2 0.01", LabelCol: "sports", RegParam: 0.01, Standardization: true},
-		{Name: "2 classes, elastic net 0.01", LabelCol: "sports", RegParam: 0.01, ElasticNetParam: 0.5, Standardization: true},
+		{Name: "2 classes, elastic net 0.01", LabelCol: "sports", RegParam: 0.01, ElasticNetParam: 0.5,
+			Standardization: true},
 	}
 	if b.quick {
 		fits = fits[3:]
@@ -53,7 +52,7 @@ func logisticSuite(b *bench) error {
 		}
 	}
 	path := filepath.Join(b.temp, "news-vectors.jsonl")
-	if err := safefile.Write(path, func(w io.Writer) error { return dataset.WriteJSONLines(b.ctx, w, train) }); err != nil {
+	if err := dataset.Save(b.ctx, path, train); err != nil {
 		return err
 	}
 	var spark, scikit map[string]struct{ Seconds, Objective float64 }
@@ -137,7 +136,9 @@ func (b *bench) newsVectors() (*pipeline.Frame, error) {
 	}
 	model, err := pipeline.New(
 		pipeline.Func("class", "label", func(class float64) (float64, error) { return class - 1, nil }),
-		pipeline.Func("class", "sports", func(class float64) (float64, error) { return map[float64]float64{2: 1}[class], nil }),
+		pipeline.Func("class", "sports", func(class float64) (float64, error) {
+			return map[float64]float64{2: 1}[class], nil
+		}),
 		&feature.RegexTokenizer{InputCol: "item", Pattern: `\W+`}, &feature.StopWordsRemover{},
 		&feature.HashingTF{NumFeatures: 20000}, &feature.IDF{}, &feature.Normalizer{OutputCol: "features"},
 	).Fit(b.ctx, news)

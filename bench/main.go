@@ -37,6 +37,7 @@ var suites = []suite{
 	{"scaling", scalingSuite, aboutScaling},
 	{"read", readSuite, aboutRead},
 	{"serve", serveSuite, aboutServe},
+	{"classify", classifySuite, aboutClassify},
 	{"search", searchSuite, aboutSearch},
 	{"similarity", similaritySuite, aboutSimilarity},
 	{"logistic", logisticSuite, aboutLogistic},
@@ -67,10 +68,10 @@ func (e missingError) Error() string { return string(e) }
 func main() {
 	log.SetFlags(0)
 	var o options
-	pattern := flag.String("run", "", "run only the suites that match this `regexp`; none only rewrites the pages")
+	pattern := flag.String("run", "", "run the suites that match this `regexp`; none only rewrites the pages")
 	flag.BoolVar(&o.quick, "quick", false, "check the suites on small inputs, and record nothing")
 	flag.StringVar(&o.base, "base", "8e0ac01", "the git `revision` that the release suite races")
-	flag.StringVar(&o.dataDir, "data", "../shared", "the `folder` of other people's data, from the root of the checkout")
+	flag.StringVar(&o.dataDir, "data", "../shared", "the `folder` of others' data, from the checkout's root")
 	flag.Parse()
 	if err := run(*pattern, o); err != nil {
 		log.Fatal("bench: ", err)

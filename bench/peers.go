@@ -31,8 +31,8 @@ func sparkSubmit() string { return cached("spark-4.3.0", "bin", "spark-submit") 
 // sparkSettings serve both sides of a race on Spark.
 var sparkSettings = []string{
 	"--driver-memory", "8g", "--executor-memory", "2048m", "--conf", "spark.driver.host=127.0.0.1",
-	"--conf", "spark.ui.enabled=false", "--conf", "spark.ui.showConsoleProgress=false", "--conf", "spark.log.level=ERROR",
-	"--conf", "spark.executorEnv.SPARK_SCALA_VERSION=2.13",
+	"--conf", "spark.ui.enabled=false", "--conf", "spark.ui.showConsoleProgress=false",
+	"--conf", "spark.log.level=ERROR", "--conf", "spark.executorEnv.SPARK_SCALA_VERSION=2.13",
 }
 
 // sparkEnv returns the variables that keep Spark on loopback and on its own Python.

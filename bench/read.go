@@ -14,8 +14,8 @@ import (
 	"textml.example/textml/pipeline"
 )
 
-const aboutRead = `textml alone, from JSON Lines to strings. The figure for gzip has the same decompressor on both sides,
-and is a ratio of medians of runs that take turns.`
+const aboutRead = `textml alone, from JSON Lines to strings. The figure for gzip has the same decompressor on both
+sides, and is a ratio of medians of runs that take turns.`
 
 func readSuite(b *bench) error {
 	for _, name := range []string{"gcide", "web30k", "xquad50"} {
@@ -27,7 +27,9 @@ func readSuite(b *bench) error {
 		if err != nil {
 			return err
 		}
-		seconds, err := best(b.rounds(5), func() error { return onOneCore(func() error { return readTexts(b.ctx, path) }) })
+		seconds, err := best(b.rounds(5), func() error {
+			return onOneCore(func() error { return readTexts(b.ctx, path) })
+		})
 		if err != nil {
 			return err
 		}
@@ -69,7 +71,8 @@ func readTexts(ctx context.Context, path string) error {
 		texts, err := f.Strings("text")
 		return len(texts), err
 	}
-	for _, err := range pipeline.Map(ctx, docs, []string{"text"}, func() func(*pipeline.Frame) (int, error) { return count }) {
+	newWorker := func() func(*pipeline.Frame) (int, error) { return count }
+	for _, err := range pipeline.Map(ctx, docs, []string{"text"}, newWorker) {
 		if err != nil {
 			return err
 		}

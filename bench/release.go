@@ -38,7 +38,7 @@ func releaseSuite(b *bench) error {
 // buildBaseJob builds this tree's featurizejob inside a copy of the base revision.
 func (b *bench) buildBaseJob() (string, error) {
 	tree, program := filepath.Join(b.temp, "base"), filepath.Join(b.temp, "job-base")
-	if err := os.CopyFS(filepath.Join(tree, "featurizejob"), os.DirFS(filepath.Join("bench", "featurizejob"))); err != nil {
+	if err := os.CopyFS(filepath.Join(tree, "featurizejob"), os.DirFS("bench/featurizejob")); err != nil {
 		return "", err
 	}
 	if err := b.command(nil, "git", "archive", "-o", tree+".tar", "--end-of-options", b.base); err != nil {

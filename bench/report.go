@@ -91,7 +91,7 @@ func render(results []result) (map[string]string, error) {
 	return files, nil
 }
 
-// losses lists the races that textml lost, or won by less than the machine's noise.
+// losses lists the races that textml lost, or won only narrowly.
 func losses(results []result) string {
 	var list strings.Builder
 	for _, r := range results {
@@ -109,7 +109,7 @@ func losses(results []result) string {
 func tables(results []result) string {
 	var page strings.Builder
 	for _, s := range suites {
-		fmt.Fprintf(&page, "\n## %s\n\n%s\n\n", s.name, strings.ReplaceAll(s.about, "\n", " "))
+		fmt.Fprintf(&page, "\n## %s\n\n%s\n\n", s.name, s.about)
 		own := s.among(results)
 		if len(own) == 0 {
 			page.WriteString("No run is recorded.\n")
@@ -127,7 +127,8 @@ func tables(results []result) string {
 			}
 		}
 		if races.Len() > 0 {
-			page.WriteString("\n| work | textml | peer | peer's time | ratio |\n|---|--:|---|--:|--:|\n" + races.String())
+			page.WriteString("\n| work | textml | peer | peer's time | ratio |\n|---|--:|---|--:|--:|\n")
+			page.WriteString(races.String())
 		}
 		if figures.Len() > 0 {
 			page.WriteString("\n| figure | measured |\n|---|--:|\n" + figures.String())
@@ -140,7 +141,7 @@ func tables(results []result) string {
 func headline(results []result) string {
 	var text strings.Builder
 	var rows []string
-	for _, job := range [][2]string{{"to Parquet", "to a Parquet file"}, {"vectors discarded", "computed, not written"}} {
+	for _, job := range [][2]string{{"to Parquet", "in a Parquet file"}, {"vectors discarded", "not written"}} {
 		races := racesOf(results, "featurize", "TF-IDF of gcide, "+job[0])
 		if len(races) == 0 {
 			continue
@@ -149,11 +150,13 @@ func headline(results []result) string {
 		for _, r := range races {
 			peers = append(peers, times(r.ratio())+" "+r.Peer)
 		}
-		rows = append(rows, fmt.Sprintf("| %s | %s | %s |\n", job[1], duration(races[0].Seconds), strings.Join(peers, ", ")))
+		cells := []string{job[1], duration(races[0].Seconds), strings.Join(peers, ", ")}
+		rows = append(rows, "| "+strings.Join(cells, " | ")+" |\n")
 	}
 	if len(rows) > 0 {
-		text.WriteString("Fitting and applying TF-IDF to a real dictionary of 28 MB, with every side warm and on the same " +
-			"two cores:\n\n| from JSON Lines to vectors | time | speed beside the peers |\n| --- | --: | --- |\n" +
+		text.WriteString("Fitting and applying TF-IDF to a real dictionary of 28 MB, with every side warm " +
+			"and on the same two cores:\n\n| from JSON Lines to vectors | time | speed beside the peers |\n" +
+			"| --- | --: | --- |\n" +
 			strings.Join(rows, "") + "\n")
 	}
 	text.WriteString("![textml's speed beside the strongest peer measured for each job](docs/benchmarks.svg)\n\n")

@@ -9,8 +9,9 @@ import (
 	"textml.example/textml/pipeline"
 )
 
-const aboutScaling = `textml alone. The times are of the hashed TF-IDF job with the vectors discarded, as medians of runs
-that take turns. Two independent jobs of one worker each show what a second core can give on this machine at all.`
+const aboutScaling = `textml alone. The times are of the hashed TF-IDF job with the vectors discarded, as medians of
+runs that take turns. Two independent jobs of one worker each show what a second core can give on this machine at
+all.`
 
 func scalingSuite(b *bench) error {
 	textml, err := b.build("./cmd/textml")

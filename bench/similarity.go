@@ -16,8 +16,9 @@ import (
 )
 
 const aboutSimilarity = `Exact cosine neighbours among the same unit TF-IDF vectors, whose scores must add up to the
-peer's within 1e-9. Searching all rows takes seconds, so each side runs once, and its time includes building our index or
-the peer's transposed matrix. One query is the mean of 1,000 on one core, with those built, in the best of two rounds.`
+peer's within 1e-9. Searching all rows takes seconds, so each side runs once, and its time includes building our index
+or the peer's transposed matrix. One query is the mean of 1,000 on one core, with those built, in the best of two
+rounds.`
 
 const (
 	singleQueries = 1000 // rows, evenly spread, that are searched for one by one
@@ -36,8 +37,10 @@ func similaritySuite(b *bench) error {
 		if err != nil {
 			return err
 		}
-		vectors, err := b.vectors(path, pipeline.New(&feature.RegexTokenizer{Pattern: gapsOfLab}, &feature.StopWordsRemover{},
-			&feature.HashingTF{NumFeatures: c.features}, &feature.IDF{}, &feature.Normalizer{OutputCol: "unit"}), "unit")
+		vectors, err := b.vectors(path, pipeline.New(
+			&feature.RegexTokenizer{Pattern: gapsOfLab}, &feature.StopWordsRemover{},
+			&feature.HashingTF{NumFeatures: c.features}, &feature.IDF{}, &feature.Normalizer{OutputCol: "unit"},
+		), "unit")
 		if err != nil {
 			return err
 		}

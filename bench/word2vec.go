@@ -38,7 +38,9 @@ func (b *bench) gcideSentences() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	frame, err := pipeline.NewModel(&feature.RegexTokenizer{Pattern: `\W+`, OutputCol: "words"}).Transform(b.ctx, docs, "words")
+	defer docs.Close()
+	tokenizer := &feature.RegexTokenizer{Pattern: `\W+`, OutputCol: "words"}
+	frame, err := pipeline.NewModel(tokenizer).Transform(b.ctx, docs, "words")
 	if err != nil {
 		return "", err
 	}
@@ -60,7 +62,7 @@ func (b *bench) gcideSentences() (string, error) {
 // tokenized sentences, and their times include reading it and the vocabulary.
 //
 // It records each side's best time over some seeds, and its mean
-// score: that of one fit varies by about as much as the goal allows.
+// score: that of one fit varies by about as much as the check allows.
 func (b *bench) raceWord2Vec(name string, stage feature.Word2Vec, seeds int) error {
 	sentences, err := b.gcideSentences()
 	if err != nil {

@@ -18,7 +18,7 @@ func BenchmarkRead(b *testing.B) {
 			path := filepath.Join(testenv.Cache(), "corpora", name+".jsonl")
 			info, err := os.Stat(path)
 			if err != nil {
-				b.Skip("go run ./bench generates the corpus")
+				b.Skip("go -C bench run . generates the corpus")
 			}
 			b.SetBytes(info.Size())
 			for b.Loop() {

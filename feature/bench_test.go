@@ -14,7 +14,7 @@ import (
 	"textml.example/textml/pipeline"
 )
 
-// BenchmarkFitTransform is for profiling, on the corpora that "go run ./bench" leaves in the cache.
+// BenchmarkFitTransform is for profiling, on the corpora that "go -C bench run ." leaves in the cache.
 func BenchmarkFitTransform(b *testing.B) {
 	counting := slices.Replace(labStages(), 2, 3, pipeline.Stage(&feature.CountVectorizer{}))
 	for _, c := range []struct {

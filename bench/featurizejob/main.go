@@ -51,7 +51,8 @@ func featurize(path string, use func(*linalg.Matrix)) {
 	docs := must(dataset.Open(path))
 	defer docs.Close()
 	model := must(pipeline.New(&feature.RegexTokenizer{Pattern: `\s+|[.,;!?()"']`}, &feature.StopWordsRemover{},
-		&feature.HashingTF{NumFeatures: 20000}, &feature.IDF{}, &feature.Normalizer{OutputCol: "features"}).Fit(ctx, docs))
+		&feature.HashingTF{NumFeatures: 20000}, &feature.IDF{}, &feature.Normalizer{OutputCol: "features"},
+	).Fit(ctx, docs))
 	for batch, err := range must(model.Stream(docs, "features")).Batches(ctx) {
 		use(must(must(batch, err).Vectors("features")))
 	}

@@ -50,7 +50,7 @@ def main() -> None:
     for case in cases:
         docs = spark.read.schema("text string").json(case["path"])
         if case is cases[0]:  # waits for the executors, and warms the JIT compiler
-            best_time(docs.sample(0.2, seed=1), case, True, 1)
+            best_time(docs.sample(fraction=0.2, seed=1), case, True, 1)
         if not case["parquet"]:  # the vectors are compared all the same
             run(docs, case, True, True)
         times[case["name"]] = {job: best_time(docs, case, job == "parquet", rounds)

@@ -7,7 +7,7 @@ import sys
 import timeit
 
 from pyspark.ml import Pipeline, PipelineModel
-from pyspark.ml.feature import IDF, HashingTF, Normalizer, RegexTokenizer, StopWordsRemover
+from pyspark.ml.feature import IDF, HashingTF, IDFModel, Normalizer, RegexTokenizer, StopWordsRemover
 from pyspark.sql import SparkSession
 
 
@@ -20,7 +20,8 @@ def main(pages: str, pattern: str, path: str, rounds: str) -> None:
         IDF(inputCol="tf", outputCol="tfidf"),
         Normalizer(inputCol="tfidf", outputCol="features"),
     ]).fit(spark.read.schema("text string").json(pages)).save(path)
-    idf = PipelineModel.load(path).stages[3].idf.toArray().tolist()
+    loaded: IDFModel = next(s for s in PipelineModel.load(path).stages if isinstance(s, IDFModel))
+    idf = loaded.idf.toArray().tolist()
     seconds = min(timeit.repeat(lambda: PipelineModel.load(path), number=1, repeat=int(rounds)))
     spark.stop()
     print(json.dumps({"seconds": seconds, "idf": idf}))

@@ -272,8 +272,8 @@ func (c *config) findLayout(w *window, format Format) (*csvLayout, error) {
 		}), 0)
 		if c.isIDAndText(s) {
 			hasHeader, first = false, 0
-		} else if c.header == nil && !c.noText && !slices.ContainsFunc(c.askedFor(), isName) {
-			if hasHeader, err = s.hasHeader(first, c.textField); err != nil {
+		} else if asked := c.askedFor(); c.header == nil && len(asked) > 0 && !slices.ContainsFunc(asked, isName) {
+			if hasHeader, err = s.hasHeader(first, asked[0]); err != nil {
 				return nil, w.errorAt(s.rows[first].start, err)
 			}
 		}

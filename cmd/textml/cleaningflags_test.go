@@ -43,6 +43,11 @@ func TestJoiningGoesFromFitToTransformAndSimilar(t *testing.T) {
 	assert.Equal(t, want, succeed(t, "similar", raw, "--model", model, "--format", "tsv", "--text", "<i>keeper</i> 3"))
 }
 
+func TestJoiningByNumberKeepsTheFirstRow(t *testing.T) {
+	table := tempFile(t, "posts.csv", "1,rain,wind num\n2,goal keeper,num\n1,rain,goal\n")
+	assert.Equal(t, succeed(t, "vectorize", tempFile(t, "clean.jsonl", cleanPosts)), succeed(t, "vectorize", table, "--join", "2,3"))
+}
+
 func TestWrongCleaningFlags(t *testing.T) {
 	for want, args := range map[string][]string{
 		"two fields or more":     {"--join", "title"},

@@ -46,7 +46,8 @@ type Replacement struct {
 	Regexp bool
 }
 
-// maxReplacements keeps the statement's nesting well within what Spark's own parser takes.
+// maxReplacements keeps the statement's nesting well within the 100 rounds of Spark's analyzer, which takes one
+// for each level.
 const maxReplacements = 50
 
 // These patterns take linear time and little stack in Java too. As in a browser, a comment or a script that is never

@@ -116,6 +116,19 @@ func TestSavedStatementsKeepTheirMeaning(t *testing.T) {
 	}, model.Stages())
 }
 
+func TestLaterStagesDecideTheTypeOfACopiedColumn(t *testing.T) {
+	plan, err := pipeline.NewModel(
+		&feature.SQLTransformer{Statement: "SELECT *, trim(text) AS t, coalesce(a, b) AS c, words AS w FROM __THIS__"},
+		&feature.HashingTF{InputCol: "w"},
+		&feature.VectorAssembler{InputCols: []string{"c", "tf"}},
+	).Plan(pipeline.OpenSchema())
+	require.NoError(t, err)
+	assert.Equal(t, []pipeline.Field{
+		{Name: "text", Type: pipeline.TypeString}, {Name: "a", Type: pipeline.TypeFloat},
+		{Name: "b", Type: pipeline.TypeFloat}, {Name: "words", Type: pipeline.TypeTokens},
+	}, plan.Inputs)
+}
+
 func TestCleaningDoesNotAllocate(t *testing.T) {
 	runner, err := pipeline.NewModel(
 		&feature.Cleaner{StripTags: true, StripURLs: true, Replacements: []feature.Replacement{{Old: `(\d)+`, New: "$1", Regexp: true}}},

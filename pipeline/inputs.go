@@ -78,6 +78,7 @@ func planOpen[S Stage](stages []S, in Schema) (Plan, error) {
 	tried := map[guess]bool{}
 	var guessed []Field
 	p, first := planStages(stages, in)
+	with := in
 	for err := first; err != nil; {
 		refused, ok := errors.AsType[*typeError](err)
 		if !ok || !in.open || in.index(refused.column) >= 0 {
@@ -92,11 +93,33 @@ func planOpen[S Stage](stages []S, in Schema) (Plan, error) {
 		// The built-in stages that take several types all take numbers, so those are tried first.
 		f := Field{Name: refused.column, Type: left[max(slices.Index(left, TypeFloat), 0)]}
 		tried[guess{f.Name, f.Type}] = true
+		if failed, ok := errors.AsType[*StageError](err); ok {
+			f = sourceOf(f, stages[:failed.Index], with)
+		}
 		guessed = append(slices.DeleteFunc(guessed, func(old Field) bool { return old.Name == f.Name }), f)
-		with, _ := in.After(Plan{Inputs: guessed}) // an open schema takes any input
+		with, _ = in.After(Plan{Inputs: guessed}) // an open schema takes any input
 		p, err = planStages(stages, with)
 	}
 	return p, nil
+}
+
+// sourceOf returns the guess that gives the column want its type. If one of the stages writes it, that is a guess about
+// an input whose type the stage passes on, as "SELECT *, a AS b" does.
+func sourceOf[S Stage](want Field, stages []S, in Schema) Field {
+	const maxTries = 64 // each plans the stages again
+	p, _ := planStages(stages, in)
+	if indexOf(p.Outputs, want.Name) < 0 {
+		return want
+	}
+	for _, input := range p.Inputs[:min(len(p.Inputs), maxTries)] {
+		guess := Field{Name: input.Name, Type: want.Type}
+		with, _ := in.After(Plan{Inputs: []Field{guess}})
+		retyped, _ := planStages(stages, with)
+		if i := indexOf(retyped.Outputs, want.Name); i >= 0 && retyped.Outputs[i].Type == want.Type {
+			return guess
+		}
+	}
+	return want
 }
 
 // TextColumn returns the name of the string column that is all the model needs

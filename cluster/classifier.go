@@ -9,7 +9,9 @@ import (
 )
 
 // FitClassifier is [tuning.TextClassifier.Fit] on the cluster. Its stages are fitted as by [Data.Fit].
-func (d *Data) FitClassifier(ctx context.Context, c *tuning.TextClassifier) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
+func (d *Data) FitClassifier(
+	ctx context.Context, c *tuning.TextClassifier,
+) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
 	if !d.made() {
 		return nil, tuning.TrainingSummary{}, fail(errNoData)
 	}

@@ -97,7 +97,8 @@ func badParams(stage pipeline.Stage) error {
 func withBadParams(planning error, stage pipeline.Stage) error {
 	others := faultsOf(badParams(stage))
 	if first, ok := errors.AsType[*pipeline.ParamError](planning); ok {
-		if i := slices.IndexFunc(others, func(e error) bool { return strings.HasSuffix(e.Error(), first.Error()) }); i >= 0 {
+		isFirst := func(e error) bool { return strings.HasSuffix(e.Error(), first.Error()) }
+		if i := slices.IndexFunc(others, isFirst); i >= 0 {
 			others = slices.Delete(others, i, i+1)
 		}
 	}

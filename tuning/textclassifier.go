@@ -45,7 +45,9 @@ type TrainingSummary struct {
 // Fit reads the labels, fits the features and then the classifier. Fewer than
 // two distinct labels are an error. So is a label that is really an id, with
 // fewer than two rows for each class, unless the job is small.
-func (c *TextClassifier) Fit(ctx context.Context, data pipeline.Dataset) (*pipeline.PipelineModel, TrainingSummary, error) {
+func (c *TextClassifier) Fit(
+	ctx context.Context, data pipeline.Dataset,
+) (*pipeline.PipelineModel, TrainingSummary, error) {
 	if c == nil || nilcheck.IsNil(data) {
 		return nil, TrainingSummary{}, errors.New("tuning: the classifier or the dataset is nil")
 	}

@@ -21,9 +21,13 @@ type backend interface {
 	// fit fits a pipeline of the stages.
 	fit(ctx context.Context, data pipeline.Dataset, stages ...pipeline.Stage) (*pipeline.PipelineModel, error)
 	// fitClassifier fits c.
-	fitClassifier(ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier) (*pipeline.PipelineModel, tuning.TrainingSummary, error)
+	fitClassifier(
+		ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier,
+	) (*pipeline.PipelineModel, tuning.TrainingSummary, error)
 	// search ranks the articles for each query.
-	search(ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option) ([]search.Result, error)
+	search(
+		ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option,
+	) ([]search.Result, error)
 	// similar answers the similar command for out's corpus, whose model is fitted.
 	similar(ctx context.Context, f *similarFlags, out *similarWriter) error
 
@@ -68,19 +72,26 @@ func (b localBackend) open(ctx context.Context, paths []string, opts []dataset.O
 	return docs, nil
 }
 
-func (localBackend) stream(model *pipeline.PipelineModel, data pipeline.Dataset, columns ...string) (pipeline.Dataset, error) {
+func (localBackend) stream(model *pipeline.PipelineModel, data pipeline.Dataset, columns ...string) (pipeline.Dataset,
+	error) {
 	return model.Stream(data, columns...)
 }
 
-func (localBackend) fit(ctx context.Context, data pipeline.Dataset, stages ...pipeline.Stage) (*pipeline.PipelineModel, error) {
+func (localBackend) fit(
+	ctx context.Context, data pipeline.Dataset, stages ...pipeline.Stage,
+) (*pipeline.PipelineModel, error) {
 	return pipeline.New(stages...).Fit(ctx, data)
 }
 
-func (localBackend) fitClassifier(ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
+func (localBackend) fitClassifier(
+	ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier,
+) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
 	return c.Fit(ctx, data)
 }
 
-func (localBackend) search(ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option) ([]search.Result, error) {
+func (localBackend) search(
+	ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option,
+) ([]search.Result, error) {
 	return search.Run(ctx, articles, queries, opts...)
 }
 

@@ -50,7 +50,8 @@ Several models are chained, as by a repeated --model.`,
 	}
 	models.limit.register(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE` in place of standard output")
-	cmd.Flags().BoolVar(&full, "full", false, "print long lists, such as the stop words or a OneVsRest's models, in full")
+	cmd.Flags().BoolVar(&full, "full", false,
+		"print long lists, such as the stop words or a OneVsRest's models, in full")
 	return cmd
 }
 
@@ -86,11 +87,17 @@ func stageLines(d persist.Description, full bool) []string {
 	}
 	detail("reads", fieldList(d.Inputs))
 	detail("writes", fieldList(d.Outputs))
-	for _, values := range []map[string]json.RawMessage{d.Params, d.Metadata} {
-		for _, name := range slices.Sorted(maps.Keys(values)) {
-			if !slices.Contains([]string{"inputCol", "inputCols", "outputCol", "outputCols"}, name) {
-				detail(name, paramText(values[name], full))
+	values := map[string]json.RawMessage{}
+	maps.Copy(values, d.Metadata)
+	maps.Copy(values, d.Params)
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if grid := gridLines(values[name], d.Metadata); grid != nil {
+			detail(name, counted(len(grid), "candidate"))
+			for _, line := range grid {
+				lines = append(lines, "      "+plaintext.Line(line))
 			}
+		} else if !slices.Contains([]string{"inputCol", "inputCols", "outputCol", "outputCols"}, name) {
+			detail(name, paramText(values[name], full))
 		}
 	}
 	for i, stage := range d.Stages {
@@ -105,10 +112,42 @@ func stageLines(d persist.Description, full bool) []string {
 	return lines
 }
 
+// gridLines returns a line for each list of settings in raw, or nil if it holds
+// something else. A list in the metadata that is as long has their scores.
+func gridLines(raw json.RawMessage, metadata map[string]json.RawMessage) (lines []string) {
+	var grid [][]struct {
+		Parent, Name string
+		Value        json.RawMessage
+	}
+	if json.Unmarshal(raw, &grid) != nil {
+		return nil
+	}
+	scores := map[string][]json.RawMessage{}
+	for name, value := range metadata {
+		var list []json.RawMessage
+		if json.Unmarshal(value, &list) == nil && len(list) == len(grid) {
+			scores[name] = list
+		}
+	}
+	for i, settings := range grid {
+		var items []string
+		for _, name := range slices.Sorted(maps.Keys(scores)) {
+			items = append(items, fmt.Sprintf("%s %s", name, scores[name][i]))
+		}
+		for _, s := range settings {
+			stage, _, _ := strings.Cut(s.Parent, "_") // the rest of a uid is random
+			items = append(items, fmt.Sprintf("%s.%s=%s", stage, s.Name, paramText(s.Value, true)))
+		}
+		lines = append(lines, fmt.Sprintf("%d: %s", i, strings.Join(items, ", ")))
+	}
+	return lines
+}
+
 // comparePartNames puts model_2 before model_10.
 func comparePartNames(a, b string) int {
 	const digits = "0123456789"
-	return cmp.Or(cmp.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits)), len(a)-len(b), cmp.Compare(a, b))
+	return cmp.Or(cmp.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits)), len(a)-len(b),
+		cmp.Compare(a, b))
 }
 
 func fieldList(fields []pipeline.Field) string {

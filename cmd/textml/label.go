@@ -9,7 +9,9 @@ import (
 )
 
 // fitClassifier fits the featurizing stages and a classifier of the column label, and warns of what may be amiss.
-func (a *app) fitClassifier(ctx context.Context, data pipeline.Dataset, stages []pipeline.Stage, label string) (*pipeline.PipelineModel, error) {
+func (a *app) fitClassifier(
+	ctx context.Context, data pipeline.Dataset, stages []pipeline.Stage, label string,
+) (*pipeline.PipelineModel, error) {
 	if label == data.Schema().Default() {
 		return nil, usagef("--label %q is the field of the text", label)
 	}

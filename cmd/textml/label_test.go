@@ -101,6 +101,14 @@ func TestLabelWithManyClassesOpensAgain(t *testing.T) {
 	assert.Equal(t, []string{"c7"}, predictedLabels(t, model, `{"text":"rare"}`))
 }
 
+func TestLabelWithManyFeaturesOpensAgain(t *testing.T) {
+	for _, size := range []string{"67108864", "134217728"} {
+		model := filepath.Join(t.TempDir(), "model")
+		succeed(t, "fit", tempFile(t, "train.jsonl", notesWithTopics), "--label", "topic", "--num-features", size, "-o", model)
+		assert.Equal(t, []string{"sport", "weather"}, predictedLabels(t, model, `{"text":"goal"}`+"\n"+`{"text":"rain"}`))
+	}
+}
+
 func TestLabelDefaultsAreTheLibrarys(t *testing.T) {
 	docs := tempFile(t, "train.jsonl", `{"label":"a","text":"The oil (price)!"}`+"\n"+`{"label":"b","text":"a late-goal, oil"}`)
 	fromCommand, fromLibrary := filepath.Join(t.TempDir(), "model"), filepath.Join(t.TempDir(), "model")

@@ -63,7 +63,8 @@ func (b *clusterBackend) open(ctx context.Context, paths []string, opts []datase
 	return spark.Open(ctx, paths, opts...)
 }
 
-func (*clusterBackend) stream(model *pipeline.PipelineModel, data pipeline.Dataset, columns ...string) (pipeline.Dataset, error) {
+func (*clusterBackend) stream(model *pipeline.PipelineModel, data pipeline.Dataset,
+	columns ...string) (pipeline.Dataset, error) {
 	remote, err := onExecutors(data)
 	if err != nil {
 		return nil, err
@@ -71,7 +72,9 @@ func (*clusterBackend) stream(model *pipeline.PipelineModel, data pipeline.Datas
 	return remote.Transform(model, columns...)
 }
 
-func (*clusterBackend) fit(ctx context.Context, data pipeline.Dataset, stages ...pipeline.Stage) (*pipeline.PipelineModel, error) {
+func (*clusterBackend) fit(
+	ctx context.Context, data pipeline.Dataset, stages ...pipeline.Stage,
+) (*pipeline.PipelineModel, error) {
 	remote, err := onExecutors(data)
 	if err != nil {
 		return nil, err
@@ -79,7 +82,9 @@ func (*clusterBackend) fit(ctx context.Context, data pipeline.Dataset, stages ..
 	return remote.Fit(ctx, pipeline.New(stages...))
 }
 
-func (*clusterBackend) fitClassifier(ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
+func (*clusterBackend) fitClassifier(
+	ctx context.Context, data pipeline.Dataset, c *tuning.TextClassifier,
+) (*pipeline.PipelineModel, tuning.TrainingSummary, error) {
 	remote, err := onExecutors(data)
 	if err != nil {
 		return nil, tuning.TrainingSummary{}, err
@@ -87,7 +92,9 @@ func (*clusterBackend) fitClassifier(ctx context.Context, data pipeline.Dataset,
 	return remote.FitClassifier(ctx, c)
 }
 
-func (*clusterBackend) search(ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option) ([]search.Result, error) {
+func (*clusterBackend) search(
+	ctx context.Context, articles pipeline.Dataset, queries []string, opts []search.Option,
+) ([]search.Result, error) {
 	remote, err := onExecutors(articles)
 	if err != nil {
 		return nil, err
@@ -104,7 +111,8 @@ type sparkLog struct {
 
 func (l *sparkLog) Write(line []byte) (int, error) {
 	if l.master.log {
-		return io.WriteString(l.stderr, plaintext.Line(strings.ReplaceAll(strings.TrimRight(string(line), "\r\n"), "\t", "    "))+"\n")
+		return io.WriteString(l.stderr, plaintext.Line(strings.ReplaceAll(strings.TrimRight(string(line), "\r\n"),
+			"\t", "    "))+"\n")
 	}
 	if !l.warned && bytes.Contains(line, []byte("has not accepted any resources")) {
 		l.warned = true

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -93,7 +94,8 @@ func loadStage[S pipeline.Stage](path string, limit modelLimit) (S, faults) {
 	return stage, found
 }
 
-// plainMessage returns the text of an error without the name of the Go package that it starts with.
-func plainMessage(err error) string {
-	return strings.TrimPrefix(strings.TrimPrefix(err.Error(), "persist: "), "pipeline: ")
-}
+// packageName matches where the library's packages name themselves in an error, which wraps others.
+var packageName = regexp.MustCompile(`(^|: )(persist|pipeline|feature|classification|tuning): `)
+
+// plainMessage returns the text of an error without the names of Go packages.
+func plainMessage(err error) string { return packageName.ReplaceAllString(err.Error(), "$1") }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"path/filepath"
 	"testing"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"textml.example/textml/feature"
+	"textml.example/textml/internal/testenv"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
 )
@@ -48,4 +50,36 @@ func TestModelsThatDoNotChain(t *testing.T) {
 		assert.Equal(t, 1, o.status)
 		assert.Regexp(t, want, o.stderr)
 	}
+}
+
+func TestAPublicModelInTwoHalves(t *testing.T) {
+	whole := testenv.Shared(t, "spark/public/bayes-3.5.7")
+	model, err := persist.Load(whole)
+	require.NoError(t, err)
+	stages, docs := model.Stages(), whole+".input.jsonl"
+	features, classifier := savedModel(t, "features", stages[:len(stages)-1]...), savedModel(t, "classifier", stages[len(stages)-1])
+	assert.Equal(t, succeed(t, "transform", docs, "--model", whole), succeed(t, "transform", docs, "--model", features, "--model", classifier))
+
+	// These two come from one project, but not from one run of it.
+	o := textml(t, "", "inspect", testenv.Shared(t, "spark/public/features-2.4.3"), testenv.Shared(t, "spark/public/crossvalidator-alone-2.4.5"))
+	assert.Regexp(t, `cannot follow .* size 7950, but the model was fitted on size 10000`, o.stderr)
+}
+
+func TestInspectShowsPartsAndCandidates(t *testing.T) {
+	about := succeed(t, "inspect", testenv.Shared(t, "spark/public/crossvalidator-2.0.2"))
+	for _, want := range []string{`\d+ candidates\n +0: avgMetrics [\d.]+, \w+\.\w+=`, `bestModel: PipelineModel`, `evaluator: \w+Evaluator`} {
+		assert.Regexp(t, want, about)
+	}
+}
+
+func TestInspectListsEveryFault(t *testing.T) {
+	model := savedModel(t, "model", &feature.Tokenizer{}, &feature.NGram{}, &feature.HashingTF{})
+	files, err := filepath.Glob(filepath.Join(model, "stages", "*", "metadata", "part-*"))
+	require.NoError(t, err)
+	require.Len(t, files, 3)
+	require.NoError(t, os.WriteFile(files[0], []byte("version https://git-lfs.github.com/spec/v1\n"), 0o600))
+	require.NoError(t, os.Remove(files[2]))
+	o := textml(t, "", "inspect", model)
+	assert.Equal(t, 1, o.status)
+	assert.Regexp(t, `^textml: load .*stage 0 .*Git LFS pointer.*\ntextml: load .*stage 2 .*part file is missing\n$`, o.stderr)
 }

@@ -60,12 +60,16 @@ way finish, and exits with 0.`,
 	}
 	f.models.register(cmd, "the folder or zip file of the `MODEL` (required)")
 	flags := cmd.Flags()
-	flags.StringVar(&f.listen, "listen", "127.0.0.1:8080", "listen on `HOST:PORT`; a port alone is on loopback, and 0 is any free one")
-	flags.StringSliceVar(&f.columns, "columns", nil, "answer with the columns `a,b` unless a request chooses (default all)")
+	flags.StringVar(&f.listen, "listen", "127.0.0.1:8080",
+		"listen on `HOST:PORT`; a port alone is on loopback, and 0 is any free one")
+	flags.StringSliceVar(&f.columns, "columns", nil,
+		"answer with the columns `a,b` unless a request chooses (default all)")
 	flags.Int64Var(&f.limits.bodyBytes, "max-body-bytes", 8<<20, "refuse a request of more than `N` bytes")
-	flags.Int64Var(&f.limits.answerBytes, "max-answer-bytes", 32<<20, "refuse a request whose answer has more than `N` bytes")
+	flags.Int64Var(&f.limits.answerBytes, "max-answer-bytes", 32<<20,
+		"refuse a request whose answer has more than `N` bytes")
 	flags.IntVar(&f.limits.concurrent, "max-concurrent", 128, "refuse a request while `N` are under way")
-	flags.DurationVar(&f.limits.timeout, "timeout", 30*time.Second, "give a request `DURATION` to arrive and be computed")
+	flags.DurationVar(&f.limits.timeout, "timeout", 30*time.Second,
+		"give a request `DURATION` to arrive and be computed")
 	flags.BoolVar(&f.logAll, "log-requests", false, "log every request, not only those that fail")
 	return cmd
 }

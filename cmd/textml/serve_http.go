@@ -85,7 +85,8 @@ func (h *modelHandler) transform(w http.ResponseWriter, r *http.Request) *refusa
 		defer func() { <-h.underWay }()
 	default:
 		w.Header().Set("Retry-After", "1")
-		return refuse(http.StatusServiceUnavailable, "the server is busy with %s", counted(limits.concurrent, "request"))
+		return refuse(http.StatusServiceUnavailable,
+			"the server is busy with %s", counted(limits.concurrent, "request"))
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), limits.timeout)
 	defer cancel()
@@ -120,7 +121,8 @@ func (h *modelHandler) columns(rawQuery string) ([]string, *refusal) {
 		columns = strings.Split(strings.Join(lists, ","), ",")
 	}
 	if delete(query, "columns"); len(query) > 0 {
-		return nil, refuse(http.StatusBadRequest, "the only parameter is columns, not %.80q", slices.Sorted(maps.Keys(query))[0])
+		return nil, refuse(http.StatusBadRequest,
+			"the only parameter is columns, not %.80q", slices.Sorted(maps.Keys(query))[0])
 	}
 	if len(columns) > maxChosenColumns {
 		return nil, refuse(http.StatusBadRequest, "more than %d columns are chosen", maxChosenColumns)
@@ -135,7 +137,8 @@ func (h *modelHandler) columns(rawQuery string) ([]string, *refusal) {
 
 func readBody(w http.ResponseWriter, r *http.Request, limits serveLimits) ([]byte, *refusal) {
 	if encoding := r.Header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
-		return nil, refuse(http.StatusUnsupportedMediaType, "the body must not be compressed, and it is %.40q", encoding)
+		return nil, refuse(http.StatusUnsupportedMediaType,
+			"the body must not be compressed, and it is %.40q", encoding)
 	}
 	var body []byte
 	var err error
@@ -144,7 +147,8 @@ func readBody(w http.ResponseWriter, r *http.Request, limits serveLimits) ([]byt
 	}
 	switch _, tooLarge := errors.AsType[*http.MaxBytesError](err); {
 	case tooLarge || r.ContentLength > limits.bodyBytes:
-		return nil, refuse(http.StatusRequestEntityTooLarge, "the body is over %d bytes (--max-body-bytes)", limits.bodyBytes)
+		return nil, refuse(http.StatusRequestEntityTooLarge,
+			"the body is over %d bytes (--max-body-bytes)", limits.bodyBytes)
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return nil, refuse(http.StatusRequestTimeout, "the body did not arrive within %v (--timeout)", limits.timeout)
 	case err != nil:
@@ -160,7 +164,7 @@ func (h *modelHandler) sendJSON(w http.ResponseWriter, status int, value any) {
 
 // send gives the client a timeout of its own for reading, so that a request that ran out of time learns why.
 func (h *modelHandler) send(w http.ResponseWriter, status int, contentType string, body []byte) {
-	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(h.flags.limits.timeout)) // else the server's holds
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(h.flags.limits.timeout)) // else WriteTimeout
 	w.Header().Set("Content-Type", contentType)
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	w.Header().Set("X-Content-Type-Options", "nosniff")

@@ -87,7 +87,9 @@ type request struct {
 }
 
 // answer returns an array for an array of records, and otherwise a line for each. isLines says that there are several.
-func (m *recordModel) answer(ctx context.Context, body []byte, columns []string, maxBytes int64) (_ []byte, isLines bool, _ *refusal) {
+func (m *recordModel) answer(
+	ctx context.Context, body []byte, columns []string, maxBytes int64,
+) (_ []byte, isLines bool, _ *refusal) {
 	r := m.newRequest(columns)
 	r.scan.Reset(bytes.TrimPrefix(body, []byte("\ufeff")), dataset.DefaultMaxDepth)
 	s := &r.scan
@@ -107,7 +109,8 @@ func (m *recordModel) answer(ctx context.Context, body []byte, columns []string,
 		}
 		if int64(len(r.out)) > maxBytes {
 			return nil, false, refuse(http.StatusRequestEntityTooLarge,
-				"the answer is over %d bytes (--max-answer-bytes); send fewer records, or choose fewer columns", maxBytes)
+				"the answer is over %d bytes (--max-answer-bytes); send fewer records, or choose fewer columns",
+				maxBytes)
 		}
 		more = isArray && s.More() || !isArray && !s.AtEnd()
 	}
@@ -117,7 +120,8 @@ func (m *recordModel) answer(ctx context.Context, body []byte, columns []string,
 		return nil, false, refuse(http.StatusBadRequest, "the body goes on after the array, at byte %d", s.Pos())
 	}
 	if r.record > 0 && len(r.carried) > 0 {
-		failure := refuse(http.StatusUnprocessableEntity, "no record has the chosen column %.80q, and the model writes only %q",
+		failure := refuse(http.StatusUnprocessableEntity,
+			"no record has the chosen column %.80q, and the model writes only %q",
 			r.carried[0], pipeline.NewSchema(m.outputs...).Names())
 		failure.Field = r.carried[0]
 		return nil, false, failure
@@ -208,7 +212,8 @@ func (r *request) readFields() *refusal {
 			return r.refuse(http.StatusBadRequest, name, "field %.80q is given twice", name)
 		case len(r.chosen) == 0 && r.written[name]:
 			return r.refuse(http.StatusUnprocessableEntity, name,
-				"it has a field %q, and the model writes a column of that name; with ?columns the name means the model's", name)
+				"it has a field %q, and the model writes a column of that name; "+
+					"with ?columns the name means the model's", name)
 		}
 		r.names, r.values[name] = append(r.names, name), value
 	}

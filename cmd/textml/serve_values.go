@@ -44,7 +44,8 @@ func cellOf(in *pipeline.Input, value []byte) (pipeline.Cell, error) {
 			err = vector.UnmarshalJSON(value)
 		}
 		if err != nil {
-			return pipeline.Cell{}, fmt.Errorf(`is %s, not a vector: an array of numbers, or {"size","indices","values"} `+
+			return pipeline.Cell{}, fmt.Errorf("is %s, not a vector: "+
+				`an array of numbers, or {"size","indices","values"} `+
 				"with a value for each index, and the indices increasing and under the size", describeJSON(value))
 		}
 		return pipeline.In(in.Name, vector), nil

@@ -155,16 +155,19 @@ func (f *File) bytes(offset, n int64) ([]byte, error) {
 
 var errShort = errors.New("the data ends too soon")
 
+// errThrift stands for the decoder's errors, which speak of its own types.
+var errThrift = errors.New("it is damaged or cut short")
+
 // decodeThrift decodes the struct at the start of data, and returns its length.
 func decodeThrift(data []byte, v any) (n int, err error) {
 	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("%v", r)
+		if recover() != nil {
+			err = errThrift
 		}
 	}()
 	r := new(thrift.CompactProtocol).NewReaderFromBytes(data[:min(len(data), maxHeader)])
 	if err := thrift.NewDecoder(r).Decode(v); err != nil {
-		return 0, fmt.Errorf("%.200s", err.Error()) // the message has every level of nesting
+		return 0, errThrift
 	}
 	return r.BytesRead(), nil
 }

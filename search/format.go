@@ -92,6 +92,7 @@ func (docs *documents) encode(e *wire.Encoder) {
 	}
 	var compressed []byte
 	for block := range slices.Chunk(docs.text, textBlock) {
+		//nolint:staticcheck // its successor has another format, and this one comes with a module that we have
 		compressed = s2.EncodeBetter(compressed[:cap(compressed)], block)
 		e.Bytes(compressed)
 	}

@@ -37,6 +37,7 @@ var suites = []suite{
 	{"scaling", scalingSuite, aboutScaling},
 	{"read", readSuite, aboutRead},
 	{"serve", serveSuite, aboutServe},
+	{"http", httpSuite, aboutHTTP},
 	{"classify", classifySuite, aboutClassify},
 	{"search", searchSuite, aboutSearch},
 	{"similarity", similaritySuite, aboutSimilarity},

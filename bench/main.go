@@ -36,6 +36,7 @@ var suites = []suite{
 	{"release", releaseSuite, aboutRelease},
 	{"scaling", scalingSuite, aboutScaling},
 	{"read", readSuite, aboutRead},
+	{"cost", costSuite, aboutCost},
 	{"serve", serveSuite, aboutServe},
 	{"http", httpSuite, aboutHTTP},
 	{"classify", classifySuite, aboutClassify},

@@ -70,7 +70,7 @@ func AppendViews(dst []string, bytes []byte, ends []int) []string {
 // A Mark is embedded in a column. It has no exported method, so it adds nothing to the column's API.
 type Mark struct{ loan *Loan }
 
-func (m *Mark) mark() *Mark { return m }
+func (m *Mark) mark() *Mark { return m } //nolint:unused // it is called through Column, on the structs that embed a Mark
 
 // A Column is a pointer to a struct that embeds a Mark.
 type Column interface {

@@ -57,7 +57,8 @@ const (
 	tagPattern = `(?is)<(?:!--.*?(?:-->|\z)` +
 		`|script(?:\s[^<>]*+)?(?<!/)>.*?(?:</script\s*+>|\z)|style(?:\s[^<>]*+)?(?<!/)>.*?(?:</style\s*+>|\z)` +
 		`|[/!?]?[a-z](?:[^<>=]++|=\s*+"[^"<]*+"|=\s*+'[^'<]*+'|=)*+>)`
-	urlPattern = `(?i)(?:https?://|ftp://|w(?<![a-z0-9]w)ww\.)[^\s<>"\xA0\x{2000}-\x{206F}\x{3000}-\x{D7FF}\x{FF00}-\x{FFEF}]+`
+	urlPattern = `(?i)(?:https?://|ftp://|w(?<![a-z0-9]w)ww\.)` +
+		`[^\s<>"\xA0\x{2000}-\x{206F}\x{3000}-\x{D7FF}\x{FF00}-\x{FFEF}]+`
 )
 
 // Statement returns the statement of the [SQLTransformer] that does to columns of this schema what c does.
@@ -79,7 +80,8 @@ func (c *Cleaner) Statement(in pipeline.Schema) (string, error) {
 	if c.Lowercase {
 		value = "lower(" + value + ")"
 	}
-	return fmt.Sprintf("SELECT *, %s AS %s FROM __THIS__", value, sql.QuoteName(in.OutputName(c.OutputCol, "cleaned"))), nil
+	name := sql.QuoteName(in.OutputName(c.OutputCol, "cleaned"))
+	return fmt.Sprintf("SELECT *, %s AS %s FROM __THIS__", value, name), nil
 }
 
 // joined returns the expression of the text to clean, and the schema with the columns that an open one made up for it.

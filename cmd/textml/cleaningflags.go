@@ -25,7 +25,8 @@ func (f *cleaningFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&f.join, "join", nil, "make the text of the fields `a,b`, with a space between")
 	flags.BoolVar(&f.stripTags, "strip-tags", false, "remove HTML tags, comments, scripts and styles")
 	flags.BoolVar(&f.stripURLs, "strip-urls", false, "remove web addresses")
-	flags.StringArrayVar(&f.replace, "replace", nil, "replace the matches of a Java pattern: `REGEX=>TEXT`; may be repeated")
+	flags.StringArrayVar(&f.replace, "replace", nil,
+		"replace the matches of a Java pattern: `REGEX=>TEXT`; may be repeated")
 }
 
 // cleaner checks the flags and returns their stage, or nil if they ask for nothing.
@@ -44,7 +45,8 @@ func (f *cleaningFlags) cleaner() (*feature.Cleaner, error) {
 		if arrow < 1 {
 			return nil, usagef("--replace %q is not of the form REGEX=>TEXT", rule)
 		}
-		c.Replacements = append(c.Replacements, feature.Replacement{Old: rule[:arrow], New: rule[arrow+2:], Regexp: true})
+		r := feature.Replacement{Old: rule[:arrow], New: rule[arrow+2:], Regexp: true}
+		c.Replacements = append(c.Replacements, r)
 	}
 	_, err := c.Plan(pipeline.OpenSchema())
 	if bad, ok := errors.AsType[*pipeline.ParamError](err); ok && bad.Field == "Replacements" {

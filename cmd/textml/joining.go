@@ -67,14 +67,14 @@ func (a *app) joinedAnd(j joining, data pipeline.Dataset, columns ...string) (pi
 }
 
 // whole returns the model that starts from the input, given one that starts from docs, and the columns that it reads.
-func (j joining) whole(model *pipeline.PipelineModel, docs pipeline.Dataset) (*pipeline.PipelineModel, pipeline.Schema) {
+func (j joining) whole(m *pipeline.PipelineModel, docs pipeline.Dataset) (*pipeline.PipelineModel, pipeline.Schema) {
 	text := docs.Schema().Default()
 	if c, ok := j.stage.(*feature.Cleaner); ok {
 		named := *c
 		named.OutputCol = text
-		return pipeline.NewModel(&named).Append(model.Stages()...), pipeline.NewSchema(j.fields...)
+		return pipeline.NewModel(&named).Append(m.Stages()...), pipeline.NewSchema(j.fields...)
 	}
-	return model, pipeline.NewSchema(pipeline.Field{Name: text, Type: pipeline.TypeString})
+	return m, pipeline.NewSchema(pipeline.Field{Name: text, Type: pipeline.TypeString})
 }
 
 // apply returns the text of a record that has only its first field.

@@ -112,8 +112,9 @@ func (s *Statement) bind(in pipeline.Schema) (*binder, error) {
 			o.Field = e.source.Field
 		}
 		o.Name, o.integer = it.name.text, e.integer
-		if slices.Contains(b.names, o.Name) || slices.ContainsFunc(b.outputs, func(p *output) bool { return p.Name == o.Name }) {
-			return nil, b.errorf(it.name, "there is a column %.80q already, and two of one name are not supported", o.Name)
+		if slices.Contains(b.names, o.Name) ||
+			slices.ContainsFunc(b.outputs, func(p *output) bool { return p.Name == o.Name }) {
+			return nil, b.errorf(it.name, "there is a column %.80q already, and a second is not supported", o.Name)
 		}
 		if b.outputs = append(b.outputs, o); len(b.outputs) > maxColumns {
 			return nil, b.errorf(it.name, "more than %d new columns are not supported", maxColumns)
@@ -173,7 +174,7 @@ func (b *binder) column(s *syntax, types []pipeline.Type) (*expr, error) {
 		}
 	}
 	if len(found) > 1 {
-		return nil, b.errorf(s.token, "the name %.80q is ambiguous: it may be %.80q or %.80q", s.text, found[0], found[1])
+		return nil, b.errorf(s.token, "%.80q is ambiguous: it may be %.80q or %.80q", s.text, found[0], found[1])
 	}
 	if source == nil {
 		var err error
@@ -233,7 +234,8 @@ func (b *binder) call(s *syntax, types []pipeline.Type) (*expr, error) {
 		e.typ, e.integer = pipeline.TypeFloat, true
 	}
 	if s.compiled != nil {
-		e.replacer = replacer{pattern: s.args[1].text, replacement: s.args[2].text, matcher: s.compiled.NewMatcher(timeLimit)}
+		e.replacer = replacer{pattern: s.args[1].text, replacement: s.args[2].text}
+		e.replacer.matcher = s.compiled.NewMatcher(timeLimit)
 	}
 	return e, nil
 }
@@ -257,7 +259,7 @@ func (b *binder) coalesce(s *syntax, types []pipeline.Type) (*expr, error) {
 			case err != nil:
 				return nil, err
 			case bound.typ != 0 && e.typ != 0 && bound.typ != e.typ:
-				return nil, b.errorf(s.token, "coalesce of the types %v and %v together is not supported", e.typ, bound.typ)
+				return nil, b.errorf(s.token, "coalesce of the types %v and %v is not supported", e.typ, bound.typ)
 			case bound.typ != 0:
 				e.typ, e.integer = bound.typ, e.integer && bound.integer
 			}

@@ -52,7 +52,8 @@ func (l *lexer) appendString(units []uint16) []uint16 {
 		}
 	}
 	if strings.Contains(l.src[start:l.pos], table) {
-		l.fail(start, `%s in a string is not supported, since Spark puts a random name there (write \u005F_THIS__)`, table)
+		l.fail(start, `%s in a string is not supported, since Spark puts a random name there `+
+			`(write \u005F_THIS__)`, table)
 	} else if l.pos++; !raw && strings.HasPrefix(l.src[l.pos:], quote) {
 		l.fail(l.pos-1, `a doubled quote in a string is not supported, since Spark 3 drops it and Spark 4.3 keeps `+
 			`one (write \%s)`, quote)

@@ -42,7 +42,8 @@ func (m *Matcher) checkpoint() {
 	case m.deadline.IsZero():
 		m.deadline = time.Now().Add(m.timeLimit)
 	case m.timeLimit > 0 && time.Now().After(m.deadline):
-		m.err = fmt.Errorf("%w: no result after %v, at byte %d of %d", ErrTimeLimit, m.timeLimit, m.progress, len(m.text))
+		m.err = fmt.Errorf("%w: no result after %v, at byte %d of %d",
+			ErrTimeLimit, m.timeLimit, m.progress, len(m.text))
 	}
 }
 

@@ -166,7 +166,9 @@ func withinWords(set chars.Set, boundary *node) bool {
 }
 
 // scan appends the runs in text[start:].
-func (m *Matcher) scan(ctx context.Context, s *scanner, dst []token.Span, text []byte, start int) ([]token.Span, error) {
+func (m *Matcher) scan(
+	ctx context.Context, s *scanner, dst []token.Span, text []byte, start int,
+) ([]token.Span, error) {
 	// Spans are pairs of edges, so the kernel writes them as plain numbers.
 	n, edges := len(dst), 2*len(dst)
 	var before, spill uint64
@@ -231,7 +233,9 @@ func (m *Matcher) correct(s *scanner, text []byte, size int) (spill uint64) {
 	return spill
 }
 
-func (m *Matcher) scanGaps(ctx context.Context, s *scanner, dst []token.Span, text []byte, start, minLen int) ([]token.Span, error) {
+func (m *Matcher) scanGaps(
+	ctx context.Context, s *scanner, dst []token.Span, text []byte, start, minLen int,
+) ([]token.Span, error) {
 	if minLen > 0 {
 		n := len(dst)
 		dst, err := m.scan(ctx, s, dst, text, start)
@@ -273,7 +277,9 @@ func (s *scanner) skipDelimiter(text []byte, pos int) int {
 	return len(text)
 }
 
-func (m *Matcher) scanWords(ctx context.Context, s *scanner, dst []token.Span, text []byte, start, minLen int) ([]token.Span, error) {
+func (m *Matcher) scanWords(
+	ctx context.Context, s *scanner, dst []token.Span, text []byte, start, minLen int,
+) ([]token.Span, error) {
 	n := len(dst)
 	dst, err := m.scan(ctx, s, dst, text, start)
 	if s.start != nil || s.end != nil {
@@ -299,7 +305,8 @@ func (m *Matcher) keepWholeWords(s *scanner, runs []token.Span, offset int) int 
 	text, n := m.text, 0
 	for _, run := range runs {
 		from, to := int(run.Start)-offset, int(run.End)-offset
-		if uint(from-1) < uint(len(text)) && uint(to) < uint(len(text)) && neighbours[text[from-1]]|neighbours[text[to]] == notWord ||
+		if uint(from-1) < uint(len(text)) && uint(to) < uint(len(text)) &&
+			neighbours[text[from-1]]|neighbours[text[to]] == notWord ||
 			(s.start == nil || m.boundary(s.start.flags, from)) && (s.end == nil || m.boundary(s.end.flags, to)) {
 			runs[n] = run
 			n++

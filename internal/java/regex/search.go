@@ -52,7 +52,8 @@ func (p *program) follow(pc int32, before neighbour, b byte) int32 {
 			pc = in.x
 		case in.op == opRun && in.n == 0 && in.table.byByte[b] == outside,
 			in.op == opPeek && in.table.byByte[b] != undecided && (in.table.byByte[b] == inside) != in.negated,
-			in.op == opBoundary && before != unknown && neighbours[b] != unknown && (before != neighbours[b]) != in.negated:
+			in.op == opBoundary && before != unknown && neighbours[b] != unknown &&
+				(before != neighbours[b]) != in.negated:
 			pc++
 		default:
 			return pc
@@ -68,7 +69,8 @@ func (p *program) findShortcuts() {
 		for before := range unknown + 1 {
 			pc := p.follow(0, before, byte(b))
 			switch in := &p.insts[pc]; {
-			case in.op == opRun && in.n <= 1 && in.max == unbounded && in.table.byByte[b] == inside && utf8.RuneStart(byte(b)),
+			case in.op == opRun && in.n <= 1 && in.max == unbounded && in.table.byByte[b] == inside &&
+				utf8.RuneStart(byte(b)),
 				in.op == opChar && b < utf8.RuneSelf && in.table.byByte[b] == inside,
 				in.op == opByte && b < utf8.RuneSelf && int(in.n) == b:
 				p.shortcutAt[b][before] = p.shortcutFrom(pc)

@@ -146,7 +146,8 @@ func (t *tree) recaptures(n *node, inAtomic, inLoop bool) bool {
 			inLoop = inLoop || inAtomic && n.max > 1
 			break
 		}
-		if inLoop && n.greed == greedy && n.min < n.max && n.subs[0].kind == kindGroup && t.referenced[n.subs[0].group] {
+		if inLoop && n.greed == greedy && n.min < n.max &&
+			n.subs[0].kind == kindGroup && t.referenced[n.subs[0].group] {
 			return true
 		}
 		inAtomic, inLoop = true, false

@@ -63,10 +63,10 @@ func (n *node) shortest(sum int32) int32 {
 		}
 		return sum + least
 	}
-	switch {
-	case n.kind == kindChar || n.kind == kindMacro:
+	switch n.kind {
+	case kindChar, kindMacro:
 		return sum + 1
-	case n.kind == kindRepeat:
+	case kindRepeat:
 		if more := sum + n.min*n.subs[0].shortest(0); more >= sum || n.openEnded {
 			return more
 		}

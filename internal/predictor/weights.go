@@ -51,23 +51,47 @@ func CheckFinite(m *linalg.Matrix) error {
 
 // Multiply sets dst to the matrix times v, plus the intercepts. It rounds as Spark does.
 func (w *Weights) Multiply(dst []float64, v linalg.Vector, intercepts []float64) {
-	if w.rows == 1 {
-		var sum float64
-		for i, x := range v.All() {
-			sum += float64(w.table[w.used.Find(i)] * x)
-		}
-		dst[0] = sum
-	} else {
-		dst = dst[:w.rows]
-		clear(dst)
-		for i, x := range v.All() {
-			for k, weight := range w.table[w.used.Find(i)*w.rows:][:len(dst)] {
-				dst[k] += float64(weight * x)
+	dst = dst[:w.rows]
+	clear(dst)
+	var places [128]int
+	indices, values := v.Indices(), v.Values()
+	for from := 0; from < len(values); from += len(places) {
+		n := min(len(values)-from, len(places))
+		for j := range n {
+			i := from + j
+			if !v.IsDense() {
+				i = int(indices[i])
 			}
+			if len(w.used.Indices) < w.size {
+				i = w.used.Find(i)
+			}
+			places[j] = i * w.rows
 		}
+		w.add(dst, places[:n], values[from:][:n])
 	}
 	for k, b := range intercepts {
 		dst[k] += b
+	}
+}
+
+// add adds each value times the weights at its place in the table. It takes four
+// classes at a time, whose sums stay in registers.
+func (w *Weights) add(dst []float64, places []int, values []float64) {
+	k := 0
+	for ; k+4 <= len(dst); k += 4 {
+		a, b, c, d := dst[k], dst[k+1], dst[k+2], dst[k+3]
+		for j, x := range values {
+			four := (*[4]float64)(w.table[places[j]+k:])
+			a, b, c, d = a+float64(four[0]*x), b+float64(four[1]*x), c+float64(four[2]*x), d+float64(four[3]*x)
+		}
+		dst[k], dst[k+1], dst[k+2], dst[k+3] = a, b, c, d
+	}
+	for ; k < len(dst); k++ {
+		sum := dst[k]
+		for j, x := range values {
+			sum += float64(w.table[places[j]+k] * x)
+		}
+		dst[k] = sum
 	}
 }
 

@@ -2,6 +2,7 @@ package token
 
 import (
 	"hash/maphash"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -14,7 +15,8 @@ import (
 type Table struct {
 	// slots has positions in keys, by open addressing, and is at most half full.
 	// keys[0] is the zero key of an empty slot, and term i has keys[i+1]. Common
-	// terms come early, so their keys share a few pages of memory.
+	// terms come early, so their keys share a few pages of memory. A slot has the
+	// bit spilled if a term whose home it is lies further on.
 	slots []int32
 	keys  []key // a short term whole; for a long one, a hash of all of it
 	shift uint
@@ -23,6 +25,8 @@ type Table struct {
 	text  []byte
 	ends  []int
 }
+
+const spilled = math.MinInt32
 
 // Len returns the number of terms.
 func (t *Table) Len() int { return len(t.ends) }
@@ -47,7 +51,7 @@ func (t *Table) Find(term []byte) int {
 	if t.Len() == 0 {
 		return -1
 	}
-	return int(*t.probe(t.finish(termKey(term), term), term)) - 1
+	return int(t.find(t.finish(termKey(term), term), term))
 }
 
 // AddAll appends to dst what Add returns for each span of text.
@@ -68,12 +72,12 @@ func (t *Table) FindAll(dst []int32, text []byte, spans []Span) []int32 {
 
 // bulk looks at the home slots of a block of tokens with no branch on what it
 // finds, so that the cache misses overlap. A second loop settles the tokens
-// that were not at home.
+// that were not at home and may be elsewhere, or are to be added.
 func (t *Table) bulk(dst []int32, text []byte, spans []Span, add bool) []int32 {
 	const block = 128
 	var keys, found [block]key
 	var missed [block]uint8
-	text = padded(text)
+	text, adding := padded(text), b2i(add)
 	dst = slices.Grow(dst, len(spans))
 	for spans := range slices.Chunk(spans, block) {
 		if add {
@@ -90,13 +94,14 @@ func (t *Table) bulk(dst []int32, text []byte, spans []Span, add bool) []int32 {
 			ids[i] = t.slots[uint32(home)]
 		}
 		for i, at := range ids {
-			found[i%block] = t.keys[at]
+			found[i%block] = t.keys[at&^spilled]
 		}
-		for i := range ids {
+		for i, at := range ids {
 			k, f := &keys[i%block], &found[i%block]
-			ids[i]--
+			other := b2i((f.lo^k.lo)|(f.hi^k.hi) != 0)
+			ids[i] = at&^spilled&int32(other-1) - 1
 			missed[misses%block] = uint8(i)
-			misses += b2i((f.lo^k.lo)|(f.hi^k.hi) != 0)
+			misses += other & (adding | b2i(at < 0) | b2i(k.hi>>56 > maxShort+1)) // a long token has another home
 		}
 		for _, i := range missed[:misses] {
 			term := text[spans[i].Start:spans[i].End]
@@ -104,7 +109,7 @@ func (t *Table) bulk(dst []int32, text []byte, spans []Span, add bool) []int32 {
 			if add {
 				ids[i] = t.insert(k, term)
 			} else {
-				ids[i] = *t.probe(k, term) - 1
+				ids[i] = t.find(k, term)
 			}
 		}
 	}
@@ -132,24 +137,37 @@ func (t *Table) home(k key) uint64 {
 	return (hi ^ lo) * 0x9e3779b97f4a7c15 >> (t.shift & 63)
 }
 
-// probe returns the slot of term, or the empty slot where it belongs.
-func (t *Table) probe(k key, term []byte) *int32 {
+// find returns the number of term, or -1.
+func (t *Table) find(k key, term []byte) int32 {
 	for i := t.home(k); ; i = (i + 1) & uint64(len(t.slots)-1) {
-		s := &t.slots[i]
-		if *s == 0 || t.keys[*s] == k && (len(term) <= maxShort || string(t.Term(int(*s-1))) == string(term)) {
-			return s
+		at := t.slots[i] &^ spilled
+		if at == 0 || t.keys[at] == k && (len(term) <= maxShort || string(t.Term(int(at-1))) == string(term)) {
+			return at - 1
 		}
 	}
 }
 
 func (t *Table) insert(k key, term []byte) int32 {
-	s := t.probe(k, term)
-	if *s == 0 {
-		*s, t.keys = int32(len(t.keys)), append(t.keys, k)
+	id := t.find(k, term)
+	if id < 0 {
+		id, t.keys = int32(t.Len()), append(t.keys, k)
 		t.text = append(t.text, term...)
 		t.ends = append(t.ends, len(t.text))
+		t.place(k, id)
 	}
-	return *s - 1
+	return id
+}
+
+// place puts a new term in the first empty slot from its home on.
+func (t *Table) place(k key, id int32) {
+	i := t.home(k)
+	if t.slots[i] != 0 {
+		t.slots[i] |= spilled
+	}
+	for t.slots[i] != 0 {
+		i = (i + 1) & uint64(len(t.slots)-1)
+	}
+	t.slots[i] = id + 1
 }
 
 // Grow makes room for n more terms.
@@ -163,10 +181,6 @@ func (t *Table) Grow(n int) {
 	size := bits.Len(uint(2 * (t.Len() + n)))
 	t.slots, t.shift, t.keys = make([]int32, 1<<size), uint(64-size), slices.Grow(t.keys, n)
 	for id, k := range t.keys[1:] {
-		i := t.home(k)
-		for t.slots[i] != 0 {
-			i = (i + 1) & uint64(len(t.slots)-1)
-		}
-		t.slots[i] = int32(id + 1)
+		t.place(k, int32(id))
 	}
 }

@@ -53,7 +53,9 @@ func TestLinksLeadSomewhere(t *testing.T) {
 
 func TestImportsPointDown(t *testing.T) {
 	layers := [][]string{
-		{"internal"}, {"linalg"}, {"pipeline"}, {"internal/param", "internal/predictor", "internal/parquet/frames", "similarity"}, {"feature", "classification", "clustering", "evaluation"},
+		{"internal"}, {"linalg"}, {"pipeline"},
+		{"internal/param", "internal/predictor", "internal/tree", "internal/parquet/frames", "similarity"},
+		{"feature", "classification", "clustering", "evaluation"},
 		{"search", "dedupe", "tuning"}, {"persist", "dataset"}, {"cluster"}, {"examples", "cmd"},
 	}
 	layer := func(path string) int {

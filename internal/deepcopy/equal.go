@@ -26,7 +26,7 @@ func (c comparer) equal(a, b reflect.Value) bool {
 		c[pair] = true
 		defer delete(c, pair)
 	}
-	same := true
+	var same bool
 	switch a.Kind() {
 	case reflect.Func: // Pointer would give the code, which all closures of one literal share
 		return reflect.ValueOf(a.Interface()) == reflect.ValueOf(b.Interface()) //nolint:govet // identity is what is wanted

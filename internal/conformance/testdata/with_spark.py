@@ -112,5 +112,5 @@ training, trial = read("training"), read("trial")
 for line in sys.stdin:
     try:
         print(json.dumps(handle(*json.loads(line))), flush=True)
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001 - the test shows it
         print(json.dumps(str(error)), flush=True)

@@ -44,6 +44,6 @@ def answer(statement):
 for statement in questions["statements"]:
     try:
         print(json.dumps(answer(statement)))
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001 - the test shows it
         print(str(error)[:300], file=sys.stderr)
         print("null")

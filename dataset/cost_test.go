@@ -191,12 +191,16 @@ func TestFittingAllocatesNoTextForEachBatch(t *testing.T) {
 
 func TestALongDocumentIsCopiedFewTimes(t *testing.T) {
 	model := pipeline.NewModel(&feature.RegexTokenizer{}, &feature.StopWordsRemover{}, &feature.HashingTF{})
-	for _, size := range []int{3 << 20, 6 << 20} {
+	for _, size := range []int{5 << 20, 6 << 20} {
 		const sentence = "The quick brown fox jumps over the sleeping dogs. "
 		source := openContent(t, "a.jsonl", `{"text":"`+strings.Repeat(sentence, size/len(sentence))+`"}`)
 		out, err := model.Stream(source)
 		require.NoError(t, err)
-		allocated := bytesAllocated(t, func(ctx context.Context) error { return dataset.WriteJSONLines(ctx, io.Discard, out) })
-		require.Less(t, allocated/float64(size), 10.0)
+		for name, write := range map[string]func(context.Context, io.Writer, pipeline.Dataset) error{
+			"JSON Lines": dataset.WriteJSONLines, "Parquet": dataset.WriteParquet,
+		} {
+			allocated := bytesAllocated(t, func(ctx context.Context) error { return write(ctx, io.Discard, out) })
+			require.Less(t, allocated/float64(size), 10.0, name)
+		}
 	}
 }

@@ -1,9 +1,12 @@
 package parquetio
 
 import (
+	"cmp"
 	"encoding/binary"
 	"iter"
 	"math"
+	"slices"
+	"unsafe"
 
 	"textml.example/textml/internal/parquet/sparkschema"
 )
@@ -15,10 +18,13 @@ const ownPageBytes = 16 << 10
 // A Batch holds a copy of some rows, ready for a Writer. Fill it field by
 // field: call Start, and then add the field's value for each row, with the
 // method for the kind of its type or as an original.
+//
+// Very long texts and lists of tokens are not copied: see [Batch.HoldsWorker].
 type Batch struct {
 	fields  []Column
 	columns []column
 	rows    int
+	err     error // for End to return
 
 	field, next int      // the field being filled, and the column after its own
 	filling     []column // its columns
@@ -43,7 +49,7 @@ func (w *Writer) NewBatch() *Batch {
 
 // Reset empties b and keeps its memory.
 func (b *Batch) Reset() {
-	b.field, b.next = -1, 0
+	b.field, b.next, b.err = -1, 0, nil
 	for k := range b.columns {
 		b.columns[k].reset()
 	}
@@ -66,7 +72,12 @@ func (b *Batch) End(rows int) error {
 			}
 		}
 	}
-	return nil
+	return b.err
+}
+
+// HoldsWorker reports whether b refers to values that it was given, which must then not change until it is written.
+func (b *Batch) HoldsWorker() bool {
+	return b != nil && slices.ContainsFunc(b.columns, func(c column) bool { return c.long != nil })
 }
 
 // Null adds a missing value of any kind.
@@ -77,7 +88,17 @@ func (b *Batch) Null() {
 }
 
 // Text adds a value of kind Text or JSON.
-func (b *Batch) Text(text string) { addValue(&b.filling[0], 0, text) }
+func (b *Batch) Text(text string) {
+	if len(text) < longBytes {
+		addValue(&b.filling[0], 0, text)
+		return
+	}
+	b.addLong(slices.Values([][]byte{unsafe.Slice(unsafe.StringData(text), len(text))}))
+}
+
+func (b *Batch) addLong(strings iter.Seq[[]byte]) {
+	b.err = cmp.Or(b.err, b.sealer.sealLong(&b.filling[0], strings))
+}
 
 // Float adds a double.
 func (b *Batch) Float(x float64) { b.Integer(int64(math.Float64bits(x))) }
@@ -98,8 +119,12 @@ func (b *Batch) Boolean(x bool) {
 	}
 }
 
-// Tokens adds a value of kind Tokens.
+// Tokens adds a value of kind Tokens. It goes through them more than once.
 func (b *Batch) Tokens(tokens iter.Seq[[]byte]) {
+	if _, size := measure(tokens); size >= longBytes {
+		b.addLong(tokens)
+		return
+	}
 	c, rep := &b.filling[0], uint8(0)
 	for token := range tokens {
 		addValue(c, rep, token)

@@ -22,7 +22,8 @@ type column struct {
 	reps, defs []uint8
 	plain      []byte // the values, with a byte for each boolean
 
-	sealed  []byte // whole pages, which come before the entries above
+	sealed  []byte     // whole pages, which come before the entries above
+	long    []longPage // the bodies that sealed lacks
 	summary summary
 }
 
@@ -36,6 +37,7 @@ type summary struct {
 
 func (c *column) reset() {
 	c.reps, c.defs, c.plain, c.sealed, c.summary = c.reps[:0], c.defs[:0], c.plain[:0], c.sealed[:0], summary{}
+	c.long = nil
 }
 
 // level adds an entry. If it is at the leaf's definition level, its value must be added too.
@@ -54,6 +56,10 @@ func addValue[T string | []byte](c *column, rep uint8, value T) {
 
 // open returns the bytes of the entries that are not yet in a page.
 func (c *column) open() int { return len(c.reps) + len(c.defs) + len(c.plain) }
+
+const maxPageBytes = math.MaxInt32 / 7 * 6 // Snappy may add a sixth
+
+var errRowTooLarge = errors.New("a row is too large for a Parquet page")
 
 // A sealer holds the memory in which pages are made.
 type sealer struct{ body, levels, packed []byte }
@@ -80,34 +86,45 @@ func (s *sealer) seal(c *column) (err error) {
 	} else {
 		s.body = append(s.body, c.plain...)
 	}
-	if len(s.body) > math.MaxInt32/7*6 { // Snappy may add a sixth
-		return errors.New("a row is too large for a Parquet page")
+	if len(s.body) > maxPageBytes {
+		return errRowTooLarge
 	}
 	if s.packed, err = parquet.Snappy.Encode(s.packed[:cap(s.packed)], s.body); err != nil {
 		return err
 	}
-	page := summary{entries: int64(len(c.defs)), nulls: int64(len(c.defs) - bytes.Count(c.defs, []byte{c.def}))}
+	page := summary{entries: int64(len(c.defs)), size: int64(len(s.body))}
+	page.nulls = page.entries - int64(bytes.Count(c.defs, []byte{c.def}))
+	c.bound(&page)
+	c.addHeader(page, int64(len(s.packed)), crc32.ChecksumIEEE(s.packed))
+	c.sealed = append(c.sealed, s.packed...)
+	c.reps, c.defs, c.plain = c.reps[:0], c.defs[:0], c.plain[:0]
+	return nil
+}
+
+// addHeader starts a page, whose compressed body has the given size and checksum.
+func (c *column) addHeader(page summary, packed int64, crc uint32) {
 	header := encodeThrift(&format.PageHeader{
-		Type: format.DataPage, UncompressedPageSize: int32(len(s.body)), CompressedPageSize: int32(len(s.packed)),
-		CRC: int32(crc32.ChecksumIEEE(s.packed)),
+		Type: format.DataPage, UncompressedPageSize: int32(page.size), CompressedPageSize: int32(packed),
+		CRC: int32(crc),
 		DataPageHeader: thrift.New(format.DataPageHeader{
 			NumValues: int32(page.entries), Encoding: format.Plain,
 			Statistics:              format.Statistics{NullCount: page.nulls},
 			DefinitionLevelEncoding: format.RLE, RepetitionLevelEncoding: format.RLE,
 		}),
 	})
-	page.size = int64(len(header) + len(s.body))
-	c.bound(&page)
+	page.size += int64(len(header))
 	c.summary.add(c.node, page)
-	c.sealed = append(append(c.sealed, header...), s.packed...)
-	c.reps, c.defs, c.plain = c.reps[:0], c.defs[:0], c.plain[:0]
-	return nil
+	c.sealed = append(c.sealed, header...)
 }
 
 func (s *sealer) addLevels(levels []uint8, highest uint8) (err error) {
 	s.levels, err = (&rle.Encoding{BitWidth: bits.Len8(highest)}).EncodeLevels(s.levels, levels)
-	s.body = append(binary.LittleEndian.AppendUint32(s.body, uint32(len(s.levels))), s.levels...)
+	s.body = appendLevels(s.body, s.levels)
 	return err
+}
+
+func appendLevels(dst, encoded []byte) []byte {
+	return append(binary.LittleEndian.AppendUint32(dst, uint32(len(encoded))), encoded...)
 }
 
 // order returns how a leaf's values compare, or nil if it gets no bounds. Readers

@@ -92,7 +92,7 @@ func columnsFor(fields []Column) (columns []column) {
 
 // Write adds the rows of a batch, which has been through [Batch.End].
 func (w *Writer) Write(b *Batch) error {
-	size := int64(0)
+	size, holds := int64(0), b.HoldsWorker()
 	for k := range w.columns {
 		c, more := &w.columns[k], &b.columns[k]
 		if len(more.sealed) > 0 || c.open() >= pageBytes {
@@ -100,13 +100,18 @@ func (w *Writer) Write(b *Batch) error {
 				return err
 			}
 		}
+		for _, p := range more.long {
+			p.at += len(c.sealed)
+			c.long = append(c.long, p)
+		}
 		c.sealed = append(c.sealed, more.sealed...)
+		more.long = nil // an idle batch must not keep a long document alive
 		c.summary.add(c.node, more.summary)
 		c.reps, c.defs = append(c.reps, more.reps...), append(c.defs, more.defs...)
 		c.plain = append(c.plain, more.plain...)
 		size += c.summary.size + int64(c.open())
 	}
-	if w.rows += int64(b.rows); size < groupBytes {
+	if w.rows += int64(b.rows); size < groupBytes && !holds {
 		return nil
 	}
 	return w.endGroup()
@@ -116,6 +121,24 @@ func (w *Writer) emit(data []byte) error {
 	n, err := w.out.Write(data)
 	w.written += int64(n)
 	return err
+}
+
+// emitPages writes all entries of a column.
+func (w *Writer) emitPages(c *column) error {
+	if err := w.sealer.seal(c); err != nil {
+		return err
+	}
+	from := 0
+	for _, p := range c.long {
+		if err := w.emit(c.sealed[from:p.at]); err != nil {
+			return err
+		}
+		if err := w.sealer.compress(&p, w.emit); err != nil {
+			return err
+		}
+		from = p.at
+	}
+	return w.emit(c.sealed[from:])
 }
 
 func (w *Writer) endGroup() error {
@@ -130,18 +153,16 @@ func (w *Writer) endGroup() error {
 	group := format.RowGroup{NumRows: w.rows, FileOffset: w.written, Ordinal: int16(len(w.meta.RowGroups))}
 	for k := range w.columns {
 		c := &w.columns[k]
-		if err := w.sealer.seal(c); err != nil {
+		start := w.written
+		if err := w.emitPages(c); err != nil {
 			return err
 		}
 		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: format.ColumnMetaData{
 			Type: c.Type.V, PathInSchema: w.paths[k], Encoding: []format.Encoding{format.Plain, format.RLE},
 			Codec: format.Snappy, NumValues: c.summary.entries, Statistics: c.summary.statistics(c.node),
-			DataPageOffset: w.written, TotalUncompressedSize: c.summary.size, TotalCompressedSize: int64(len(c.sealed)),
+			DataPageOffset: start, TotalUncompressedSize: c.summary.size, TotalCompressedSize: w.written - start,
 		}})
 		group.TotalByteSize += c.summary.size
-		if err := w.emit(c.sealed); err != nil {
-			return err
-		}
 		c.reset()
 	}
 	group.TotalCompressedSize = w.written - group.FileOffset

@@ -50,7 +50,8 @@ func (s *syntax) isColumn() bool { return s.isName() && !s.isCall && !s.is("NULL
 
 type parser struct {
 	lexer
-	tok token // the next one
+	tok  token // the next one
+	cost int   // of the patterns so far
 }
 
 var variable = regexp.MustCompile(`\$\{\S+?\}`)
@@ -239,15 +240,28 @@ func (p *parser) call(s *syntax, depth int) {
 	if p.err != nil || f.op != opReplace || s.args[1].kind != tokenString {
 		return
 	}
-	var err error
-	if s.args[2].kind == tokenString {
-		s.compiled, err = regex.CompileReplacement(s.args[1].text, s.args[2].text)
-	} else {
-		_, err = regex.Compile(s.args[1].text)
-	}
-	if err != nil {
+	if err := p.compile(s); err != nil {
 		p.fail(s.at, "regexp_replace: %w", err)
 	}
+}
+
+// compile checks the literal pattern of a regexp_replace, and keeps it if the replacement is a literal too.
+func (p *parser) compile(s *syntax) error {
+	replacement, literal := "", s.args[2].kind == tokenString
+	if literal {
+		replacement = s.args[2].text
+	}
+	re, err := regex.CompileReplacement(s.args[1].text, replacement)
+	if err != nil {
+		return err
+	}
+	if p.cost += re.Cost(); p.cost > regex.MaxCost {
+		return regex.ErrTooCostly
+	}
+	if literal {
+		s.compiled = re
+	}
+	return nil
 }
 
 // number matches the integers and decimals that a float64 holds as Spark would convert them.

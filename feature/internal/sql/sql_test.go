@@ -89,6 +89,21 @@ func TestErrorsNameTheConstruct(t *testing.T) {
 	}
 }
 
+func TestCostlyPatternsAreRefused(t *testing.T) {
+	replace := func(pattern string) string { return "regexp_replace(text, r'" + pattern + "', '')" }
+	for _, value := range []string{
+		replace(strings.Repeat(`\X`, 100_000)),
+		replace("[" + strings.Repeat("aé東", 10_000) + "]"),
+		replace(strings.Repeat("a", 300_000)),
+		"concat(" + strings.Repeat(replace(strings.Repeat(`\pL`, 1000))+",", 100) + "text)",
+	} {
+		_, err := sql.Parse(selecting(value + " AS a"))
+		assert.ErrorContains(t, err, "patterns beyond 256 KiB", "%.60s", value)
+	}
+	_, err := sql.Parse(selecting(replace(strings.Repeat(`word\p{L}*|`, 1000)+"end") + " AS a"))
+	assert.NoError(t, err)
+}
+
 func TestPlanningWithoutData(t *testing.T) {
 	statement, err := sql.Parse(selecting("concat_ws(' ', Title, body, TITLE) a, length(A) n, coalesce(score, 0) s"))
 	require.NoError(t, err)

@@ -38,7 +38,16 @@ func (l *lexer) bracketed(depth int) charClass {
 		l.fail("nesting deeper than %d is not supported", maxDepth)
 	}
 	negated := l.at(0) == '^' && l.accept('^')
-	c, ok := evaluate(l.terms(depth))
+	terms := l.terms(depth)
+	ends := 0 // each member is merged with those before it
+	for _, m := range slices.Concat(terms...) {
+		ends += len(m.set)
+		l.spend(ends / mergedPerUnit)
+	}
+	if l.err != nil {
+		return charClass{}
+	}
+	c, ok := evaluate(terms)
 	if !ok {
 		l.fail("&& with nothing on its right is not supported here (remove it, or write one &)")
 	}
@@ -97,6 +106,9 @@ func (l *lexer) memberFrom(first rune) member {
 	if hi.kind != lexLiteral || hi.char < lo.char {
 		l.fail("illegal character range")
 		return member{}
+	}
+	if l.flags.has(foldCase | unicodeCase) {
+		l.spend(foldCost)
 	}
 	return member{charClass: charRange(lo.char, hi.char, l.flags)}
 }

@@ -41,9 +41,9 @@ func (l *lexer) escape() lexeme {
 	}
 	switch {
 	case r == 'R':
-		return macro(lineBreak, 2)
+		return l.macro(lineBreak, 2)
 	case r == 'X':
-		return macro(grapheme, 0)
+		return l.macro(grapheme, 0)
 	case r == 'k' || '1' <= r && r <= '9':
 		return lexeme{kind: lexNode, node: &node{kind: kindBackref, group: l.referent(r), flags: l.flags}}
 	case r == eof:
@@ -55,10 +55,12 @@ func (l *lexer) escape() lexeme {
 }
 
 // macro parses lineBreak or grapheme, given the longest match that a lookbehind expects of it.
-func macro(pattern string, longest int32) lexeme {
+func (l *lexer) macro(pattern string, longest int32) lexeme {
 	p := newParser(pattern)
 	p.builtin = true
-	return lexeme{kind: lexNode, node: &node{kind: kindMacro, subs: []*node{p.build()}, min: 1, max: longest}}
+	body := p.build()
+	l.spend(p.spent + byteCost*len(pattern))
+	return lexeme{kind: lexNode, node: &node{kind: kindMacro, subs: []*node{body}, min: 1, max: longest}}
 }
 
 // referent reads the rest of \k<name> or \12 and returns the group. A digit after the first counts only if it

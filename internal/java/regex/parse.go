@@ -29,17 +29,20 @@ type openGroup struct {
 	repeatable bool
 }
 
-func parse(pattern string) (*tree, error) {
+// parse reads a pattern. If limited is set, it keeps within MaxCost.
+func parse(pattern string, limited bool) (*tree, error) {
 	if !utf8.ValidString(pattern) {
 		return nil, errors.New("invalid UTF-8")
 	}
 	p := newParser(pattern)
+	p.limited = limited
+	p.spend(byteCost * min(len(pattern), MaxCost))
 	p.root = p.build()
 	if p.err == nil && len(p.referenced) > 0 && p.recaptures(p.root, false, false) {
 		p.fail("a backreference to a repeated group, inside another repeat inside an atomic group or lookaround, " +
 			"is not supported")
 	}
-	p.groupCount, p.groupNames = p.groups, p.names
+	p.groupCount, p.groupNames, p.cost = p.groups, p.names, p.spent
 	return &p.tree, p.err
 }
 

@@ -86,6 +86,7 @@ func (l *lexer) property(written string) charClass {
 	}
 	for _, family := range families {
 		if c, ok := lookup(family, name, l.flags); ok {
+			l.spend(len(c.set))
 			return c
 		}
 	}

@@ -36,7 +36,7 @@ type Regexp struct {
 // Compile parses a pattern. It fails on what Java rejects, and on the few
 // constructs that it cannot honour, which the error names.
 func Compile(pattern string) (*Regexp, error) {
-	t, err := parse(pattern)
+	t, err := parse(pattern, false)
 	if err != nil {
 		return nil, fmt.Errorf("pattern %#q: %w", pattern, err)
 	}

@@ -20,9 +20,9 @@ type piece struct {
 
 // CompileReplacement is Compile for a pattern that is to be used with ReplaceAll. In the replacement, $1 and ${name}
 // stand for what a group matched and a backslash makes the next character plain. Java finds a fault in a replacement
-// at the first match; here it is an error at once.
+// at the first match; here it is an error at once. So is a pattern beyond MaxCost.
 func CompileReplacement(pattern, replacement string) (*Regexp, error) {
-	t, err := parse(pattern)
+	t, err := parse(pattern, true)
 	if err != nil {
 		return nil, fmt.Errorf("pattern %#.200q: %w", pattern, err)
 	}

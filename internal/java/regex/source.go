@@ -29,6 +29,9 @@ type source struct {
 	flags flags
 	err   error
 
+	spent   int // see MaxCost
+	limited bool
+
 	lastSupplementary int // the index of the last character beyond U+FFFF, or -1
 }
 

@@ -61,6 +61,7 @@ type tree struct {
 	referenced map[int]bool // the groups whose text is read, by a backreference or a replacement
 	reported   []int        // those of them that the replacement names
 	groupCount int
+	cost       int
 	groupNames map[string]int
 	// Java tries a match between the two halves of a surrogate pair, unless
 	// the pattern holds something that it takes for supplementary.

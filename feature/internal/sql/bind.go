@@ -53,6 +53,7 @@ type expr struct {
 	args    []*expr
 	typ     pipeline.Type // 0 for NULL, which has every type
 	integer bool          // a number that Spark is known to hold as an integer
+	known
 
 	source *column // of opColumn
 	text   string  // of opConstant
@@ -66,6 +67,7 @@ type expr struct {
 // A column is an input or an output of a statement.
 type column struct {
 	pipeline.Field
+	known
 	integer bool
 	values  pipeline.Column // in the current batch
 	strings []string
@@ -111,7 +113,7 @@ func (s *Statement) bind(in pipeline.Schema) (*binder, error) {
 		if e.op == opColumn {
 			o.Field = e.source.Field
 		}
-		o.Name, o.integer = it.name.text, e.integer
+		o.Name, o.integer, o.known = it.name.text, e.integer, e.known
 		if slices.Contains(b.names, o.Name) ||
 			slices.ContainsFunc(b.outputs, func(p *output) bool { return p.Name == o.Name }) {
 			return nil, b.errorf(it.name, "there is a column %.80q already, and a second is not supported", o.Name)
@@ -129,27 +131,30 @@ func (b *binder) errorf(t token, format string, args ...any) error {
 
 // bind returns s as an expression of one of the given types. An open schema gives a column the first of them.
 func (b *binder) bind(s *syntax, types ...pipeline.Type) (e *expr, err error) {
+	literal := known{constant: true, neverNull: true}
 	switch {
 	case s.isCall:
-		e, err = b.call(s, types)
+		if e, err = b.call(s, types); err == nil {
+			e.simplify()
+		}
 	case s.isColumn():
 		e, err = b.column(s, types)
 	case s.kind == tokenString:
-		e = &expr{op: opConstant, typ: pipeline.TypeString, text: s.text}
+		e = &expr{op: opConstant, typ: pipeline.TypeString, text: s.text, known: literal}
 	case s.kind == tokenNumber:
-		e = &expr{op: opConstant, typ: pipeline.TypeFloat, integer: !strings.ContainsAny(s.text, ".eE")}
+		e = &expr{op: opConstant, typ: pipeline.TypeFloat, integer: !strings.ContainsAny(s.text, ".eE"), known: literal}
 		e.number, _ = strconv.ParseFloat(s.text, 64) // the parser has checked it
 		if e.number == 0 && !strings.ContainsAny(s.text, "eE") {
 			e.number = 0 // integers and decimals have no negative zero
 		}
 	default:
-		e = &expr{op: opNull}
+		e = &expr{op: opNull, known: known{constant: true}}
 	}
 	switch {
 	case err != nil || e.typ == 0 || slices.Contains(types, e.typ):
 		return e, err
 	case e.integer && types[0] == pipeline.TypeString:
-		return &expr{op: opDigits, typ: pipeline.TypeString, args: []*expr{e}}, nil
+		return &expr{op: opDigits, typ: pipeline.TypeString, args: []*expr{e}, known: e.known}, nil
 	case e.typ == pipeline.TypeFloat && types[0] == pipeline.TypeString:
 		return nil, b.errorf(s.token, "%w", errNumberAsText)
 	}
@@ -182,7 +187,7 @@ func (b *binder) column(s *syntax, types []pipeline.Type) (*expr, error) {
 			return nil, b.errorf(s.token, "%w", err)
 		}
 	}
-	return &expr{op: opColumn, typ: source.Type, integer: source.integer, source: source}, nil
+	return &expr{op: opColumn, typ: source.Type, integer: source.integer, known: source.known, source: source}, nil
 }
 
 // input returns a column of the schema. One that is unlisted can come only from an open schema.

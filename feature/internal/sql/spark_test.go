@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -57,7 +58,9 @@ func asQuery(table *pipeline.Frame) string {
 			rows[row] = strings.TrimPrefix(fmt.Sprintf("%s,cast(%s as %s)", rows[row], value, types[c.Type()]), ",")
 		}
 	}
-	return fmt.Sprintf("select * from values (%s) t(%s)", strings.Join(rows, "),("), strings.Join(names, ","))
+	// A row of nulls, which is filtered out, makes every column nullable, as those of a file are.
+	return fmt.Sprintf("select %[3]s from values (true,%[1]s),(false%[2]s) t(kept,%[3]s) where kept",
+		strings.Join(rows, "),(true,"), strings.Repeat(",null", len(names)), strings.Join(names, ","))
 }
 
 func askSpark(t *testing.T, version string, table *pipeline.Frame, statements []string) (answers []answer) {
@@ -91,7 +94,7 @@ func generatedStatements(t *testing.T, g generator, table *pipeline.Frame) (stat
 	return statements
 }
 
-// limitStatements has the case of every character, deep nesting, and the longest Cleaner.
+// limitStatements has the case of every character, deep nesting, the longest Cleaner, and nestedCases.
 func limitStatements(t *testing.T, g generator, table *pipeline.Frame) []string {
 	var all []rune
 	for r := rune(1); r < 0x20000; r++ {
@@ -109,12 +112,16 @@ func limitStatements(t *testing.T, g generator, table *pipeline.Frame) []string 
 	}
 	cleaning, err := cleaner.Statement(table.Schema())
 	require.NoError(t, err)
-	return []string{
+	statements := []string{
 		cleaning,
 		selecting(strings.Repeat("trim(", 40) + "text" + strings.Repeat(")", 40) + " AS a"),
 		selecting(fmt.Sprintf("lower(%s) AS a, upper(%[1]s) AS b", sql.QuoteString(string(all)))),
 		selecting("lower(" + sql.QuoteString(sigmas) + ") AS a"),
 	}
+	for _, value := range slices.Sorted(maps.Keys(nestedCases)) {
+		statements = append(statements, selecting(strings.ReplaceAll(value, "title", "text")+" AS a"))
+	}
+	return statements
 }
 
 // TestAgainstSpark holds both versions of Spark to the recorded answers, and this package to both.

@@ -89,6 +89,32 @@ func TestErrorsNameTheConstruct(t *testing.T) {
 	}
 }
 
+// nestedCases has conversions of case within each other, and what Spark makes of them where the title is "ß".
+var nestedCases = map[string]string{
+	"lower(upper(title))":                               "ß",
+	"lower(upper(lower(title)))":                        "ß",
+	"lower(coalesce(NULL, upper(title), NULL))":         "ß",
+	"lower(coalesce(upper(concat_ws('', title)), 'x'))": "ß",
+	"lower(coalesce(upper(title), 'x'))":                "ss",
+	"lower(trim(upper(title)))":                         "ss",
+	"lower(concat(upper(title)))":                       "ss",
+	"lower(upper(concat('ß', '')))":                     "ss",
+	"lower(upper(coalesce(NULL, 'ß', title)))":          "ss",
+	"'ß' AS s, lower(upper(s))":                         "ss",
+	"upper(title) AS u, lower(u)":                       "ss",
+}
+
+func TestSparkDropsAnInnerCaseConversion(t *testing.T) {
+	for value, want := range nestedCases {
+		model := pipeline.NewModel(&feature.SQLTransformer{Statement: selecting(value + " AS a")})
+		row, err := model.TransformRow(t.Context(), []pipeline.Cell{pipeline.In("title", "ß")})
+		require.NoError(t, err, value)
+		got, err := row.Text("a")
+		require.NoError(t, err, value)
+		assert.Equal(t, want, got, value)
+	}
+}
+
 func TestCostlyPatternsAreRefused(t *testing.T) {
 	replace := func(pattern string) string { return "regexp_replace(text, r'" + pattern + "', '')" }
 	for _, value := range []string{

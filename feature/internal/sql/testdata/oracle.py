@@ -17,6 +17,8 @@ with open(sys.argv[1], encoding="utf-8") as file:
 spark = (
     SparkSession.builder.master("local[1]")
     .config("spark.ui.enabled", "false")
+    # Spark would compute a table of literals before it optimizes the statement, which it does not with a file.
+    .config("spark.sql.optimizer.excludedRules", "org.apache.spark.sql.catalyst.optimizer.ConvertToLocalRelation")
     .config("spark.driver.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
     .getOrCreate()
 )

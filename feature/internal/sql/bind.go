@@ -164,6 +164,10 @@ func (b *binder) bind(s *syntax, types ...pipeline.Type) (e *expr, err error) {
 var errNumberAsText = errors.New("a number as text is not supported, other than an integer literal or a length, " +
 	"since Spark writes 1, 1.0 or 1.00 according to the number's type")
 
+// bareFunctions need no parentheses in Spark. A column of the table hides one, but a new column does not.
+var bareFunctions = strings.Fields(`current_date current_path current_time current_timestamp current_user grouping__id
+	session_user user`)
+
 // column finds a name, in any case, among the schema's columns or else among those that the statement has added.
 func (b *binder) column(s *syntax, types []pipeline.Type) (*expr, error) {
 	var found []string
@@ -180,6 +184,10 @@ func (b *binder) column(s *syntax, types []pipeline.Type) (*expr, error) {
 	}
 	if len(found) > 1 {
 		return nil, b.errorf(s.token, "%.80q is ambiguous: it may be %.80q or %.80q", s.text, found[0], found[1])
+	}
+	if source != nil && slices.Contains(bareFunctions, strings.ToLower(s.text)) {
+		return nil, b.errorf(s.token, "reading a new column named %q is not supported, since Spark takes the name "+
+			"for a function", s.text)
 	}
 	if source == nil {
 		var err error

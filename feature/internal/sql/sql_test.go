@@ -79,6 +79,7 @@ func TestErrorsNameTheConstruct(t *testing.T) {
 		"regexp_replace(text, 'a', '$1') AS a": "no group 1",
 		"body AS a":                            `no column "body"`,
 		"lower(text) AS text":                  `a column "text" already`,
+		"text AS user, USER AS a":              "Spark takes the name for a function",
 		"text AS a, text AS A, a AS b":         "ambiguous",
 	} {
 		refusals[selecting(items)] = want

@@ -1,7 +1,6 @@
 package modeldata
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/parquet-go/parquet-go/format"
 
+	"textml.example/textml/internal/parquet/pages"
 	"textml.example/textml/internal/parquet/runs"
 )
 
@@ -59,6 +59,7 @@ type chunkReader[T Value] struct {
 	// readRuns, if set, takes the entries of each page in place of out, and pays for them itself.
 	readRuns func(n int, reps, defs []byte, encoding format.Encoding, data []byte) error
 
+	codecs      pages.Decompressor
 	codec       format.CompressionCodec
 	dictionary  []T
 	left, rows  int64 // the entries still to come, and the rows seen
@@ -92,7 +93,7 @@ func (r *chunkReader[T]) readPage(data []byte) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("bad page header: %w", err)
 	}
-	page, rest, err := cut(data[n:], int64(h.CompressedPageSize))
+	page, rest, err := pages.Cut(data[n:], int64(h.CompressedPageSize))
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +127,7 @@ func (r *chunkReader[T]) expand(codec format.CompressionCodec, page []byte, size
 	if err := r.budget.Spend(cost, 1); err != nil {
 		return nil, err
 	}
-	return decompress(codec, page, size)
+	return r.codecs.Decompress(nil, codec, page, size)
 }
 
 func (r *chunkReader[T]) readDictionary(n int64, page []byte, size int64) error {
@@ -145,7 +146,7 @@ func (r *chunkReader[T]) readV1(h *format.DataPageHeader, page []byte, size int6
 		case encoding != format.RLE:
 			err = fmt.Errorf("levels in the encoding %v are not supported", encoding)
 		default:
-			part, page, err = cutPrefixed(page)
+			part, page, err = pages.CutPrefixed(page)
 		}
 		return part
 	}
@@ -158,11 +159,11 @@ func (r *chunkReader[T]) readV1(h *format.DataPageHeader, page []byte, size int6
 }
 
 func (r *chunkReader[T]) readV2(h *format.DataPageHeaderV2, page []byte, size int64) error {
-	reps, page, err := cut(page, int64(h.RepetitionLevelsByteLength))
+	reps, page, err := pages.Cut(page, int64(h.RepetitionLevelsByteLength))
 	if err != nil {
 		return err
 	}
-	defs, page, err := cut(page, int64(h.DefinitionLevelsByteLength))
+	defs, page, err := pages.Cut(page, int64(h.DefinitionLevelsByteLength))
 	if err != nil {
 		return err
 	}
@@ -208,11 +209,16 @@ func (r *chunkReader[T]) appendValues(n int, encoding format.Encoding, data []by
 	case isDictionary(encoding):
 		err = r.lookUp(data, n)
 	case encoding == format.RLE && isBool:
-		if data, _, err = cutPrefixed(data); err == nil {
+		if data, _, err = pages.CutPrefixed(data); err == nil {
 			*bools, err = runs.Append(*bools, data, 1, n, []bool{false, true})
 		}
 	default:
-		if data, err = toPlain(encoding, r.typ, data, n, r.budget); err == nil {
+		width := int(r.width)
+		if r.typ == format.ByteArray {
+			width = 0
+		}
+		spend := func(bytes int64) error { return r.budget.Spend(bytes, 1) }
+		if data, err = pages.ToPlain(encoding, r.typ, width, data, n, spend); err == nil {
 			r.out.Values, err = appendPlain(r.out.Values, data, n)
 		}
 	}
@@ -257,7 +263,7 @@ func (r *chunkReader[T]) countLists(n int) (values int, err error) {
 
 func (r *chunkReader[T]) lookUp(data []byte, n int) (err error) {
 	if len(data) == 0 {
-		return errShort
+		return pages.ErrShort
 	}
 	start := len(r.out.Values)
 	if r.out.Values, err = runs.Append(slices.Grow(r.out.Values, min(n, 1<<20)), data[1:], uint(data[0]), n, r.dictionary); err != nil {
@@ -271,20 +277,4 @@ func (r *chunkReader[T]) lookUp(data []byte, n int) (err error) {
 		}
 	}
 	return nil
-}
-
-// cut splits the first n bytes off data.
-func cut(data []byte, n int64) (head, rest []byte, err error) {
-	if n < 0 || n > int64(len(data)) {
-		return nil, nil, errShort
-	}
-	return data[:n], data[n:], nil
-}
-
-// cutPrefixed splits off the bytes that a 32-bit length announces.
-func cutPrefixed(data []byte) (head, rest []byte, err error) {
-	if len(data) < 4 {
-		return nil, nil, errShort
-	}
-	return cut(data[4:], int64(binary.LittleEndian.Uint32(data)))
 }

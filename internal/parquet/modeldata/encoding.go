@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
+
+	"textml.example/textml/internal/parquet/pages"
 )
 
 // layout returns the Parquet type of T, and the bytes that a T takes in memory.
@@ -36,7 +38,7 @@ func appendPlain[T Value](dst []T, data []byte, n int) ([]T, error) {
 		least = int64(n) * 4
 	}
 	if least > int64(len(data)) {
-		return dst, errShort
+		return dst, pages.ErrShort
 	}
 	dst = slices.Grow(dst, n)[:len(dst)+n]
 	switch out := any(dst[len(dst)-n:]).(type) {
@@ -63,7 +65,7 @@ func appendPlain[T Value](dst []T, data []byte, n int) ([]T, error) {
 	case []string:
 		text := string(data)
 		for i := range out {
-			value, rest, err := cutPrefixed(data)
+			value, rest, err := pages.CutPrefixed(data)
 			if err != nil {
 				return dst, err
 			}

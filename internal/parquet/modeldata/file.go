@@ -16,6 +16,8 @@ import (
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
+
+	"textml.example/textml/internal/parquet/pages"
 )
 
 const (
@@ -146,14 +148,12 @@ func (f *File) index(path string) int {
 
 func (f *File) bytes(offset, n int64) ([]byte, error) {
 	if offset < 0 || n < 0 || n > f.size-offset || n != int64(int(n)) {
-		return nil, errShort
+		return nil, pages.ErrShort
 	}
 	data := make([]byte, n)
 	_, err := io.ReadFull(io.NewSectionReader(f.r, offset, n), data)
 	return data, err
 }
-
-var errShort = errors.New("the data ends too soon")
 
 // errThrift stands for the decoder's errors, which speak of its own types.
 var errThrift = errors.New("it is damaged or cut short")

@@ -7,9 +7,8 @@
 // takes originals back under their [Type], so any column can be copied exactly,
 // even one whose meaning this package does not know.
 //
-// The Parquet library supplies the Thrift structures, the codecs and the rarer
-// encodings. Its own reader prints warnings, and its writer cannot repeat
-// every schema, so pages are walked here.
+// The Parquet library supplies the Thrift structures. Its own reader prints
+// warnings, and its writer cannot repeat every schema, so pages are walked here.
 package parquetio
 
 import (

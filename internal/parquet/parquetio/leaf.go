@@ -2,17 +2,16 @@ package parquetio
 
 import (
 	"bufio"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
 	"slices"
 
-	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
+	"textml.example/textml/internal/parquet/pages"
 	"textml.example/textml/internal/parquet/runs"
 )
 
@@ -24,6 +23,7 @@ var ErrTooLarge = errors.New("over the limit")
 type leaf struct {
 	*node
 	maxPage int64
+	codecs  *pages.Decompressor // shared by the leaves of a Reader
 
 	codec      format.CompressionCodec
 	chunk      *bufio.Reader // its pages
@@ -121,8 +121,8 @@ func (l *leaf) readPage() error {
 	switch entries := int64(h.DictionaryPageHeader.V.NumValues); {
 	case stored < 0 || stored > l.unread || size < 0 || n < 0 || n > l.left || entries < 0 || entries > 8*size:
 		return errMisfit
-	case size > l.maxPage || n > l.maxPage/8:
-		return fmt.Errorf("a Parquet page of %d bytes and %d values is %w", size, n, ErrTooLarge)
+	case size > l.maxPage || max(n, entries) > l.maxPage/8:
+		return fmt.Errorf("a Parquet page of %d bytes and %d values is %w", size, max(n, entries), ErrTooLarge)
 	}
 	l.stored, l.unread = slices.Grow(l.stored[:0], int(stored))[:stored], l.unread-stored
 	if _, err := io.ReadFull(l.chunk, l.stored); err != nil {
@@ -150,13 +150,7 @@ func (l *leaf) decompress(data []byte, size int64) (_ []byte, err error) {
 	if l.codec == format.Uncompressed || len(data) == 0 {
 		return data, nil
 	}
-	if claimed, _ := binary.Uvarint(data); l.codec == format.Snappy && claimed > uint64(size) {
-		return nil, errMisfit
-	}
-	l.opened, err = parquet.LookupCompressionCodec(l.codec).Decode(slices.Grow(l.opened[:0], int(size))[:size], data)
-	if err == nil && int64(len(l.opened)) > l.maxPage {
-		err = errMisfit
-	}
+	l.opened, err = l.codecs.Decompress(l.opened, l.codec, data, size)
 	return l.opened, err
 }
 
@@ -167,10 +161,10 @@ func (l *leaf) openPage(h *format.DataPageHeader, size int64, n int) error {
 	var reps, defs []byte
 	data, err := l.decompress(l.stored, size)
 	if err == nil && l.rep > 0 {
-		reps, data, err = cutPrefixed(data)
+		reps, data, err = pages.CutPrefixed(data)
 	}
 	if err == nil && l.def > 0 {
-		defs, data, err = cutPrefixed(data)
+		defs, data, err = pages.CutPrefixed(data)
 	}
 	if err != nil {
 		return err
@@ -206,7 +200,7 @@ func (l *leaf) decode(reps, defs, data []byte, encoding format.Encoding, n int) 
 			present--
 		}
 	}
-	if err := l.values.set(l.node, encoding, data, present, &l.dictionary); err != nil {
+	if err := l.values.set(l, encoding, data, present); err != nil {
 		return err
 	}
 	l.count, l.entry, l.value, l.left = n, 0, 0, l.left-int64(n)

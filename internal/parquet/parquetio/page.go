@@ -14,6 +14,8 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/rle"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
+
+	"textml.example/textml/internal/parquet/pages"
 )
 
 // A column gathers the entries of a leaf, and seals them into pages.
@@ -149,7 +151,7 @@ func (c *column) bound(s *summary) {
 	for rest := c.plain; len(rest) > 0 && !s.unbounded; {
 		var value []byte
 		if width == 0 {
-			value, rest, _ = cutPrefixed(rest) // addValue wrote it
+			value, rest, _ = pages.CutPrefixed(rest) // addValue wrote it
 		} else {
 			value, rest = rest[:width], rest[width:]
 		}

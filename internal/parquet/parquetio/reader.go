@@ -8,6 +8,7 @@ import (
 	"math"
 	"unicode/utf8"
 
+	"textml.example/textml/internal/parquet/pages"
 	"textml.example/textml/internal/parquet/sparkschema"
 	"textml.example/textml/internal/text/jsonscan"
 )
@@ -54,11 +55,12 @@ type Reader struct {
 // maxBytes, and a page eight times that, or 64 MiB.
 func (f *File) NewReader(choices []Choice, maxBytes int) *Reader {
 	r := &Reader{file: f, maxBytes: maxBytes, leaves: make([]*leaf, f.leaves)}
+	codecs, maxPage := new(pages.Decompressor), min(max(8*int64(maxBytes), 64<<20), math.MaxInt32)
 	for _, c := range choices {
 		n := f.fields[c.Field]
 		r.fields, r.kinds = append(r.fields, n), append(r.kinds, n.kind())
 		for _, child := range n.leaves() {
-			l := &leaf{node: child, maxPage: min(max(8*int64(maxBytes), 64<<20), math.MaxInt32), recording: c.Original}
+			l := &leaf{node: child, maxPage: maxPage, codecs: codecs, recording: c.Original}
 			if r.leaves[child.from] = l; n.required() || n.repeated() {
 				l.shift = 1
 			}

@@ -1,4 +1,4 @@
-package modeldata
+package pages
 
 import (
 	"encoding/binary"
@@ -8,14 +8,34 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// toPlain rewrites n values from an encoding of Parquet's second version in the
-// PLAIN one. It pays for strings, which can grow far beyond their page.
-func toPlain(encoding format.Encoding, typ format.Type, data []byte, n int, budget *Budget) (plain []byte, err error) {
-	width := map[format.Type]int{format.Int32: 4, format.Float: 4, format.Int64: 8, format.Double: 8}[typ]
+// ErrShort reports data that ends before what it announces.
+var ErrShort = errors.New("the data ends too soon")
+
+// Cut splits the first n bytes off data.
+func Cut(data []byte, n int64) (head, rest []byte, err error) {
+	if n < 0 || n > int64(len(data)) {
+		return nil, nil, ErrShort
+	}
+	return data[:n], data[n:], nil
+}
+
+// CutPrefixed splits off the bytes that a 32-bit length announces.
+func CutPrefixed(data []byte) (head, rest []byte, err error) {
+	if len(data) < 4 {
+		return nil, nil, ErrShort
+	}
+	return Cut(data[4:], int64(binary.LittleEndian.Uint32(data)))
+}
+
+// ToPlain rewrites n values, at least one, from an encoding of Parquet's second version in the PLAIN one. width is
+// the size of a value, or 0 for strings. Those can grow far beyond their page, so spend must allow each growth.
+func ToPlain(
+	encoding format.Encoding, typ format.Type, width int, data []byte, n int, spend func(bytes int64) error,
+) (plain []byte, err error) {
 	switch {
-	case encoding == format.ByteStreamSplit && width > 0:
+	case encoding == format.ByteStreamSplit && width > 0 && typ != format.Boolean:
 		if int64(len(data)) != int64(n)*int64(width) {
-			return nil, errShort
+			return nil, ErrShort
 		}
 		plain = make([]byte, len(data))
 		for i, b := range data {
@@ -29,20 +49,20 @@ func toPlain(encoding format.Encoding, typ format.Type, data []byte, n int, budg
 		}
 		return plain, err
 	case encoding == format.DeltaLengthByteArray && typ == format.ByteArray:
-		return joinSuffixes(nil, data, n, budget)
-	case encoding == format.DeltaByteArray && typ == format.ByteArray:
+		return joinSuffixes(nil, 0, data, n, spend)
+	case encoding == format.DeltaByteArray && (typ == format.ByteArray || typ == format.FixedLenByteArray):
 		shared, rest, err := readDeltas(data, n)
 		if err != nil {
 			return nil, err
 		}
-		return joinSuffixes(shared, rest, n, budget)
+		return joinSuffixes(shared, width, rest, n, spend)
 	}
 	return nil, fmt.Errorf("the encoding %v is not supported", encoding)
 }
 
 // joinSuffixes reads n lengths and then the strings. Unless shared is nil, each
-// follows so many bytes of the string before it.
-func joinSuffixes(shared []uint64, data []byte, n int, budget *Budget) (plain []byte, err error) {
+// follows so many bytes of the string before it. Those of a fixed width get no length before them.
+func joinSuffixes(shared []uint64, width int, data []byte, n int, spend func(int64) error) (plain []byte, err error) {
 	lengths, data, err := readDeltas(data, n)
 	var last, suffix []byte
 	for i := 0; i < len(lengths) && err == nil; i++ {
@@ -53,10 +73,14 @@ func joinSuffixes(shared []uint64, data []byte, n int, budget *Budget) (plain []
 		if int64(prefix) > int64(len(last)) {
 			return nil, errors.New("a string shares more than the one before it has")
 		}
-		if suffix, data, err = cut(data, int64(uint32(lengths[i]))); err == nil {
-			err = budget.Spend(int64(prefix), 1)
+		if suffix, data, err = Cut(data, int64(uint32(lengths[i]))); err == nil {
+			err = spend(int64(prefix))
 		}
-		plain = binary.LittleEndian.AppendUint32(plain, prefix+uint32(len(suffix)))
+		if width == 0 {
+			plain = binary.LittleEndian.AppendUint32(plain, prefix+uint32(len(suffix)))
+		} else if err == nil && int(prefix)+len(suffix) != width {
+			return nil, errors.New("a value does not have the width of its column")
+		}
 		start := len(plain)
 		plain = append(append(plain, last[:prefix]...), suffix...)
 		last = plain[start:]
@@ -70,7 +94,7 @@ func readDeltas(data []byte, n int) (numbers []uint64, rest []byte, err error) {
 	varint := func() uint64 {
 		x, size := binary.Uvarint(data)
 		if size <= 0 {
-			err = errShort
+			err = ErrShort
 			return 0
 		}
 		data = data[size:]
@@ -86,14 +110,14 @@ func readDeltas(data []byte, n int) (numbers []uint64, rest []byte, err error) {
 		least := zigzag()
 		var widths, packed []byte
 		if err == nil {
-			widths, data, err = cut(data, int64(minis))
+			widths, data, err = Cut(data, int64(minis))
 		}
 		for i := 0; i < len(widths) && len(numbers) < n && err == nil; i++ {
 			width, size := int(widths[i]), int(block/minis)
 			if width > 64 {
 				return nil, nil, errors.New("a delta has over 64 bits")
 			}
-			packed, data, err = cut(data, int64(size/8*width))
+			packed, data, err = Cut(data, int64(size/8*width))
 			for k := 0; k < size && len(numbers) < n && err == nil; k++ {
 				last += least + bitsAt(packed, k*width, width)
 				numbers = append(numbers, last)

@@ -1,4 +1,6 @@
-package modeldata
+// Package pages undoes the compression and the encodings of Parquet's pages, for
+// models and datasets alike. It makes no more than its caller expects, whatever a damaged page claims.
+package pages
 
 import (
 	"bytes"
@@ -6,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/andybalholm/brotli"
 	"github.com/klauspost/compress/gzip"
@@ -15,19 +18,32 @@ import (
 	"github.com/pierrec/lz4/v4"
 )
 
-// decompress returns the size bytes that a page holds. A false size cannot cost
-// much, as each codec allocates only what the page could expand to.
-func decompress(codec format.CompressionCodec, page []byte, size int64) (out []byte, err error) {
-	readAll := func(r io.Reader) ([]byte, error) { return io.ReadAll(io.LimitReader(r, size+1)) }
+// A Decompressor keeps the codecs' memory from page to page. The zero value is ready, and needs no closing.
+type Decompressor struct {
+	gzip gzip.Reader
+	zstd *zstd.Decoder
+}
+
+// Decompress returns the size bytes that a page holds, in the memory of dst if they are compressed and fit there.
+// A false size cannot cost much, as each codec allocates only what the page could expand to.
+func (d *Decompressor) Decompress(
+	dst []byte, codec format.CompressionCodec, page []byte, size int64,
+) (out []byte, err error) {
+	readAll := func(r io.Reader) ([]byte, error) {
+		all := bytes.NewBuffer(slices.Grow(dst[:0], int(min(size, 8*int64(len(page))))+bytes.MinRead))
+		_, err := all.ReadFrom(io.LimitReader(r, size+1))
+		return all.Bytes(), err
+	}
 	switch codec {
 	case format.Uncompressed:
 		out = page
 	case format.Snappy:
 		if n, _ := snappy.DecodedLen(page); int64(n) == size && size/32 <= int64(len(page)) {
-			out, err = snappy.Decode(nil, page)
+			out, err = snappy.Decode(slices.Grow(dst[:0], n)[:n], page)
 		}
 	case format.Lz4, format.Lz4Raw:
-		out = make([]byte, min(size, 255*int64(len(page))))
+		most := int(min(size, 255*int64(len(page))))
+		out = slices.Grow(dst[:0], most)[:most]
 		// Writers other than Hadoop have put a bare block under the older name.
 		if codec == format.Lz4Raw || !hadoopLZ4(out, page) {
 			var n int
@@ -35,22 +51,22 @@ func decompress(codec format.CompressionCodec, page []byte, size int64) (out []b
 			out = out[:n]
 		}
 	case format.Gzip:
-		var r *gzip.Reader
-		if r, err = gzip.NewReader(bytes.NewReader(page)); err == nil {
-			out, err = readAll(r)
+		if err = d.gzip.Reset(bytes.NewReader(page)); err == nil {
+			out, err = readAll(&d.gzip)
 		}
 	case format.Brotli:
 		out, err = readAll(brotli.NewReader(bytes.NewReader(page)))
 	case format.Zstd:
-		var r *zstd.Decoder
-		r, err = zstd.NewReader(bytes.NewReader(page),
-			zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(128<<20))
-		if err == nil {
-			defer r.Close()
-			out, err = readAll(r)
+		if d.zstd == nil { // only an option can be wrong, and with these it starts no goroutine
+			d.zstd, _ = zstd.NewReader(nil,
+				zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(128<<20))
+		}
+		if err = d.zstd.Reset(bytes.NewReader(page)); err == nil {
+			out, err = readAll(d.zstd)
 		}
 	case format.LZO:
-		return nil, errors.New("it is compressed with LZO, for which Spark itself needs a plug-in: save it with another spark.sql.parquet.compression.codec")
+		return nil, errors.New("it is compressed with LZO, for which Spark itself needs a plug-in: " +
+			"save it with another spark.sql.parquet.compression.codec")
 	default:
 		return nil, fmt.Errorf("the compression %v is not supported", codec)
 	}

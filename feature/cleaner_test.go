@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -141,4 +142,38 @@ func TestCleaningDoesNotAllocate(t *testing.T) {
 		_, err = runner.TransformText(ctx, "<p>Größe 42</p> www.example.org")
 	}))
 	assert.NoError(t, err)
+}
+
+// The Cleaner writes each batch over the one before, unless somebody has seen its strings.
+func TestCleanedTextsMayBeKept(t *testing.T) {
+	ctx, cleaner := pipeline.WithWorkers(t.Context(), 1), &feature.Cleaner{Lowercase: true}
+	var texts, want, byStage, byRunner []string
+	for _, letter := range "ABCDEF" {
+		text := strings.Repeat(string(letter), 100_000) // two fill a batch
+		texts, want = append(texts, text), append(want, strings.ToLower(text))
+	}
+	data, err := new(pipeline.Frame).With("text", pipeline.StringColumn(texts))
+	require.NoError(t, err)
+	keeper := pipeline.Func("cleaned", "n", func(s string) (float64, error) {
+		byStage = append(byStage, s)
+		return 0, nil
+	})
+	_, err = pipeline.NewModel(cleaner, keeper).Transform(ctx, data, "n")
+	require.NoError(t, err)
+	out, err := pipeline.NewModel(cleaner).Transform(ctx, data)
+	require.NoError(t, err)
+	inFrame, err := out.Strings("cleaned")
+	require.NoError(t, err)
+	runner, err := pipeline.NewModel(cleaner).NewRunner()
+	require.NoError(t, err)
+	for _, text := range texts {
+		row, err := runner.TransformText(ctx, text)
+		require.NoError(t, err)
+		cleaned, err := row.Text("cleaned")
+		require.NoError(t, err)
+		byRunner = append(byRunner, cleaned)
+	}
+	for name, kept := range map[string][]string{"a stage": byStage, "a frame": inFrame, "a runner's user": byRunner} {
+		require.True(t, slices.Equal(want, kept), "the texts that %s kept have changed", name)
+	}
 }

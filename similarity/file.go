@@ -83,8 +83,11 @@ func (x *Index) decode(d *indexfile.Decoder) {
 func decodeVector(d *indexfile.Decoder, size int) (v normed, err error) {
 	if d.Bool() {
 		v.Vector = linalg.NewDense(wire.ReadSlice[float64](d.Decoder))
-	} else if v.Vector, err = linalg.NewSparse(size, wire.ReadSlice[int32](d.Decoder), wire.ReadSlice[float64](d.Decoder)); err != nil {
-		return v, err
+	} else {
+		indices, values := wire.ReadSlice[int32](d.Decoder), wire.ReadSlice[float64](d.Decoder)
+		if v.Vector, err = linalg.NewSparse(size, indices, values); err != nil {
+			return v, err
+		}
 	}
 	v.norm, err = checkedNorm(v.Vector, size)
 	return v, err

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -16,11 +18,26 @@ import (
 
 // ReadRun reads a run in TREC's format: on each line a query, an unused field,
 // a document, a rank, a score and the run's name. The ranks are not used.
+//
+// It also reads MS MARCO's format: a query, a document and a rank. The score is
+// then minus the rank, and a query's ranks must count from 0 or 1 with no gap.
 func ReadRun(r io.Reader) (Run, error) {
-	run := Run{}
+	run, width := Run{}, 0
 	err := readLines(r, "run", func(line string) error {
 		fields := strings.Fields(line)
-		if len(fields) != 6 {
+		if width == 0 {
+			width = len(fields)
+		}
+		switch {
+		case width == 3 && len(fields) == 3:
+			rank, err := strconv.ParseUint(fields[2], 10, 31)
+			if err != nil {
+				return fmt.Errorf("3 fields, not 6, and the last, %q, is no rank", fields[2])
+			}
+			return put(run, fields[0], fields[1], -float64(rank))
+		case width == 3:
+			return fmt.Errorf("%d fields, not 3 (query, document, rank)", len(fields))
+		case len(fields) != 6:
 			return fmt.Errorf("%d fields, not 6 (query, Q0, document, rank, score, name)", len(fields))
 		}
 		score, err := strconv.ParseFloat(fields[4], 64)
@@ -29,10 +46,25 @@ func ReadRun(r io.Reader) (Run, error) {
 		}
 		return put(run, fields[0], fields[2], score)
 	})
+	if err == nil && width == 3 {
+		err = checkRanks(run)
+	}
 	if err != nil {
 		return nil, err
 	}
 	return run, nil
+}
+
+// checkRanks refuses a third column that holds scores or grades, whose order is the opposite of ranks'.
+func checkRanks(run Run) error {
+	for _, query := range slices.Sorted(maps.Keys(run)) {
+		scores := slices.Sorted(maps.Values(run[query]))
+		best := scores[len(scores)-1]
+		if best < -1 || best-scores[0] != float64(len(scores)-1) || len(slices.Compact(scores)) < len(run[query]) {
+			return fmt.Errorf("evaluation: the run has 3 fields, but the last does not count 1, 2, 3 for query %q", query)
+		}
+	}
+	return nil
 }
 
 // A Ranked is a document in the ranking of a query.

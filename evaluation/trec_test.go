@@ -86,6 +86,21 @@ func TestLayoutsOfQrels(t *testing.T) {
 	}
 }
 
+func TestARunOfRanks(t *testing.T) {
+	run, err := evaluation.ReadRun(strings.NewReader("7\ta\t2\n7\tb\t1\n9\tc\t1\n"))
+	require.NoError(t, err)
+	assert.Equal(t, evaluation.Run{"7": {"a": -2, "b": -1}, "9": {"c": -1}}, run)
+	for text, want := range map[string]string{
+		"7 a 2.5":               "is no rank",
+		"7 a 9\n7 b 8":          "does not count",
+		"7 a 1\n7 b 1\n7 c 3":   "does not count",
+		"7 a 1\n7 Q0 b 2 0.5 x": "line 2: 6 fields, not 3",
+	} {
+		_, err := evaluation.ReadRun(strings.NewReader(text))
+		assert.ErrorContains(t, err, want, text)
+	}
+}
+
 func TestZerosBeforeAQueryMakeNoDifference(t *testing.T) {
 	for _, ids := range [][2]string{{"51", "051"}, {"051", "51"}, {"051", "0051"}, {"0", "000"}} {
 		m, err := evaluation.Ranking(evaluation.Qrels{ids[0]: {"a": 1}}, evaluation.Run{ids[1]: {"a": 1}}, 0)

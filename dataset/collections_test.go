@@ -168,12 +168,32 @@ func TestQueryFiles(t *testing.T) {
 	}
 }
 
+func TestQueriesBeforeTheirIDsOrAfterAColon(t *testing.T) {
+	for _, f := range [][2]string{
+		{"q.tsv", "ferry\t7\na380 wing\t9\n"}, {"q.txt", "ferry\t7\na380 wing\t9"}, {"q.csv", "ferry,7\n\"a380 wing\",9"},
+		{"q", "7:ferry\n\n9: a380 wing\n"}, {"q.txt", "7:1:ferry\n9:4:a380 wing"},
+	} {
+		queries, err := dataset.ReadQueries(file(t, f[0], f[1]))
+		require.NoError(t, err, f[1])
+		assert.Equal(t, []dataset.Query{{ID: "7", Text: "ferry"}, {ID: "9", Text: "a380 wing"}}, queries, f[1])
+	}
+	for content, want := range map[string]dataset.Query{
+		"ferry\tq7\nviolin\tq9": {ID: "q7", Text: "ferry"},
+		"q7\t737\nq9\ta380":     {ID: "q7", Text: "737"},
+	} {
+		queries, err := dataset.ReadQueries(file(t, "q.tsv", content))
+		require.NoError(t, err)
+		assert.Equal(t, want, queries[0])
+	}
+}
+
 func TestAPlainListOfQueriesStaysOne(t *testing.T) {
 	for _, f := range [][2]string{
 		{"q.txt", "oil\tspill\ngas\tleak"}, {"q.txt", "7,ferry\n9,violin"}, {"q", "1984 orwell\n2001 odyssey"},
 		{"q", "query\ntext\nid"}, {"q", "7\tferry\noil\ngas"}, {"q.csv", "paris, france\nrome, italy"}, {"q.tsv", "oil\ngas"},
 		{"q", `{"a": 1} in python` + "\noil"}, {"q", "<div> tag\n<topic> tag"}, {"q", ".I think\noil"}, {"q", "sep=;\noil"},
-		{"q", "title, author\noil"},
+		{"q", "title, author\noil"}, {"q", "1:18 cars\n3:10 to yuma"}, {"q", "2001: a space odyssey"},
+		{"q", "2001: odyssey\n1984: orwell"}, {"q.csv", "paris, 2024\nrome, 1960"},
 	} {
 		var want []dataset.Query
 		for line := range strings.SplitSeq(f[1], "\n") {

@@ -23,12 +23,14 @@ type Query struct {
 //   - [SMART]: records of .I and .W.
 //   - [JSON]: objects with a field such as "_id" or "qid", and one such as "query" or "text".
 //   - [Parquet]: columns with such names, in a file whose name ends in .parquet.
-//   - [TSV] and [CSV]: columns with such names, or an id and then a text with no header.
+//   - [TSV] and [CSV]: columns with such names, or an id and a text with no header.
+//   - A list of lines such as "7:ferry", whose numbers rise, as in TREC's Million Query track.
 //   - [Lines]: a query on each line, with no id, as [ReadWords] reads words.
 //
 // The content and the name tell the format, and [As] settles it. Lines are taken
-// for a table only if they have a header, or if most start with an id and a tab.
-// Unless the name ends in .tsv, such an id must have a digit. In a file whose
+// for a table only if they have a header, or if most start with an id and a tab,
+// or if all end with a tab and an id that has a digit.
+// Unless the name ends in .tsv, a first id must have a digit too. In a file whose
 // name ends in .csv or .tsv, a comma or a semicolon may stand for the tab.
 //
 // The other options apply as for ReadWords.
@@ -73,6 +75,9 @@ func (c *config) querySyntax(w *window, add func(Query)) syntax {
 			return t.syntax(add)
 		}
 	}
+	if form := numberedForm(w.buf, w.atEOF()); guess && form != nil {
+		return numberedList(form, add)
+	}
 	return lineList(func(line string) { add(Query{Text: line}) })
 }
 
@@ -95,7 +100,7 @@ func (c *config) hasJSONQueries(head []byte, atEOF bool, named Format) bool {
 }
 
 func (c *config) jsonQuery(record []byte, add func(Query)) error {
-	record = bytes.TrimSpace(bytes.TrimPrefix(record, []byte("\ufeff")))
+	record = trimLine(record)
 	if len(record) == 0 {
 		return nil
 	}

@@ -99,11 +99,28 @@ func (c *config) unnamedQueryTable(s *csvSample, head []byte, format Format) *qu
 			t.text = 1
 		}
 	}
+	if t.header == nil && numbered < len(rows) && s.endsWithIDs() {
+		t.id, t.text = 1, 0
+		return t
+	}
 	anyID := c.format != "" || format == TSV && s.delimiter == '\t'
 	if numbered*2 > len(rows) || anyID && ids*2 >= len(s.rows) {
 		return t
 	}
 	return nil
+}
+
+// endsWithIDs reports whether each row is two cells, of which the second is a
+// word of its own with a digit in it.
+func (s *csvSample) endsWithIDs() bool {
+	ids := map[string]bool{}
+	for _, row := range s.rows {
+		if len(row.cells) != 2 || !hasDigit(row.cells[1].text) || strings.Contains(s.name(row.cells[1]), " ") {
+			return false
+		}
+		ids[s.name(row.cells[1])] = true
+	}
+	return len(ids) == len(s.rows) && !s.prose()
 }
 
 // cells returns the cells of a record, trimmed.
@@ -146,10 +163,11 @@ func (t *queryTable) query(cells []string) (q Query, err error) {
 		return q, fmt.Errorf("the row has no %q between an id and a query, as others do", t.delimiter)
 	}
 	// The last column takes the rest, as a query may have a comma that nobody quoted.
-	if q.Text = cells[t.text]; t.text >= len(t.header)-1 {
+	width := max(len(t.header), t.id+1)
+	if q.Text = cells[t.text]; t.text >= width-1 {
 		q.Text = strings.TrimSpace(strings.Join(cells[t.text:], " "))
-	} else if len(cells) > len(t.header) && strings.Join(cells[len(t.header):], "") != "" {
-		return q, fmt.Errorf("the row has %d fields, not %d", len(cells), len(t.header))
+	} else if len(cells) > width && strings.Join(cells[width:], "") != "" {
+		return q, fmt.Errorf("the row has %d fields, not %d", len(cells), width)
 	}
 	if t.id >= 0 {
 		if q.ID = cells[t.id]; q.ID == "" {

@@ -178,6 +178,8 @@ func answerFromDisk(request message) (reply message, err error) {
 			return nil, err
 		}
 		return message{data[offset : offset+size]}, nil
+	case "remove":
+		return nil, os.RemoveAll(name)
 	case "glob":
 		names, err = filepath.Glob(name)
 	case "list":

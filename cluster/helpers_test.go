@@ -74,6 +74,8 @@ func (m *mischief) act() error {
 		fmt.Println("printed by a stage")
 	case "fail":
 		return errors.New(`the stage's "own" fault`)
+	case "touch":
+		return os.Chtimes(m.File, time.Time{}, time.Now().Add(24*time.Hour))
 	case "crash":
 		fmt.Fprintln(os.Stderr, "last words")
 		os.Exit(7)

@@ -80,7 +80,11 @@ func (d *Data) save(ctx context.Context, path string, format Format) (err error)
 			return err
 		}
 	}
-	_, _, err = d.pass(ctx, work, "save", path, "."+format)
+	_, notes, err := d.pass(ctx, work, "save", path, "."+format)
+	if err != nil && len(notes) > 0 { // the job made the folder, and only then did its input prove to have changed
+		_, removal := d.session.call(context.WithoutCancel(ctx), "remove", path)
+		err = errors.Join(err, removal)
+	}
 	return err
 }
 

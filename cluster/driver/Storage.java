@@ -51,6 +51,11 @@ public final class Storage {
         } else if (op.equals("glob")) {
             FileStatus[] matches = system.globStatus(path);
             return describe(matches == null ? new FileStatus[0] : matches, true);
+        } else if (op.equals("remove")) {
+            if (!system.delete(path, true)) {
+                throw Failure.of("cannot remove " + path);
+            }
+            return Wire.of("ok");
         }
         Path local = new Path(new java.io.File(Wire.text(request[2])).toURI());
         if (op.equals("download")) {

@@ -80,7 +80,7 @@ func (s *Session) open(ctx context.Context, paths []string, opts []dataset.Optio
 }
 
 // ScanFields is [dataset.Source.ScanFields]: it adds a column for each field that
-// the first records did not show. Call it straight after Open, before any other use of d.
+// the first records did not show. Call it before making other Data from d.
 func (d *Data) ScanFields(ctx context.Context) error {
 	if !d.made() || len(d.layers) > 0 {
 		return errors.New("cluster: ScanFields is for the data that Open returned")
@@ -88,10 +88,15 @@ func (d *Data) ScanFields(ctx context.Context) error {
 	ended, end := context.WithCancel(ctx)
 	end()
 	d.storage.call = d.session.storage(ended).call
-	if d.source.ScanFields(ended) == nil { // it has no need to read
+	var notes []note
+	var err error
+	if d.source.ScanFields(ended) != nil { // it needs to read
+		_, notes, err = d.pass(ctx, &scanning{}, "collect")
+	} else if slices.Contains(d.Stats().Unlisted, "title") { // see dataset.OptionalTitles
+		notes = []note{{Fields: []pipeline.Field{{Name: "title", Type: pipeline.TypeJSON}}}}
+	} else {
 		return nil
 	}
-	_, notes, err := d.pass(ctx, &scanning{}, "collect")
 	d.storage.call = d.session.storage(ctx).call
 	for i := 0; i < len(notes) && err == nil; i++ {
 		err = d.source.AddFields(ctx, notes[i].Fields...)

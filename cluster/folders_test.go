@@ -3,6 +3,7 @@ package cluster
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -50,4 +51,22 @@ func changedInput(t *testing.T, s *Session, _ string) {
 		_, err = pipeline.Collect(t.Context(), remote)
 		require.ErrorIs(t, err, dataset.ErrChanged, name)
 	}
+
+	remote, _ := openBoth(t, s, writeFile(t, folder, "d.jsonl", `{"text":"needle"}`))
+	touching, err := remote.Transform(pipeline.NewModel(&mischief{"touch", path}))
+	require.NoError(t, err)
+	out := filepath.Join(t.TempDir(), "out")
+	require.ErrorIs(t, touching.Save(t.Context(), out, JSONLines), dataset.ErrChanged)
+	assert.NoDirExists(t, out)
+}
+
+func TestLateTitlesOfNews(t *testing.T) {
+	untitled := strings.Repeat(`{"contents":[],"pad":"`+strings.Repeat("a", 10_000)+"\"}\n", 60)
+	path := writeFile(t, t.TempDir(), "d.jsonl", untitled+`{"title":"T","contents":[]}`)
+	remote, _ := openBoth(t, startFake(t, PartitionBytes(150_000)), path, dataset.Articles(5), dataset.OptionalTitles())
+	require.Contains(t, printed(t, remote), `"titleOptional":1.0`)
+	require.Equal(t, []string{"title"}, remote.Stats().Unlisted)
+	require.NoError(t, remote.ScanFields(t.Context()))
+	assert.NotContains(t, printed(t, remote), `"titleOptional":1.0`)
+	assert.Empty(t, remote.Stats().Unlisted)
 }

@@ -15,8 +15,10 @@ const titleOptional = "titleOptional"
 // a search hides only the news that has no title. A news record has the field
 // "contents", and is among records with titles.
 //
-// There is then always a column "title", so [Source.ScanFields] need not look for
-// one, and a float column "titleOptional", which is 0 for news and else 1.
+// There is then always a column "title", and a float column "titleOptional", which
+// is 0 for news and else 1. If the first records have no title and later news does,
+// a pass lists "title" in [Stats].Unlisted. [Source.ScanFields] then takes note of
+// it without reading, and the next pass knows the earlier records for news too.
 func OptionalTitles() Option { return func(c *config) { c.optionalTitles = true } }
 
 // articleSlots are the slots of an article's parts.
@@ -61,6 +63,14 @@ func (d *decoder) isNews() bool {
 	}
 	isString := contents.kind == isText || contents.kind == isJSON && contents.raw[0] == '"'
 	return d.slots[d.article.title].rank != noMatch || d.article.titled && !isString
+}
+
+// missedNewsTitles reports whether a pass that saw these fields took news for other
+// documents, because the first records had no title.
+func (s *Source) missedNewsTitles(seen *fieldList) bool {
+	c := s.config
+	return c.articles && c.optionalTitles && !s.fields.has(c.fieldFor("title")) &&
+		seen.has("title") && seen.has("contents")
 }
 
 // countArticle notes what the record lacks, for [Stats].

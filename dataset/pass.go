@@ -163,6 +163,9 @@ func (p *pass) snapshot() Stats {
 	defer p.mu.Unlock()
 	stats := p.stats
 	stats.Bad, stats.Unlisted = slices.Clone(stats.Bad), slices.Clone(stats.Unlisted)
+	if p.source.missedNewsTitles(&p.fields) {
+		stats.Unlisted = append(stats.Unlisted, "title")
+	}
 	return stats
 }
 

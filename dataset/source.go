@@ -146,6 +146,9 @@ func (s *Source) ScanFields(ctx context.Context) error {
 	if !s.opened() {
 		return errNotOpen
 	}
+	if s.config.articles && s.config.optionalTitles && slices.Contains(s.Stats().Unlisted, "title") {
+		return s.AddFields(ctx, pipeline.Field{Name: "title", Type: pipeline.TypeJSON})
+	}
 	if s.allSeen && !s.fields.full || s.config.articles && slices.Contains(s.schema.Names(), "title") {
 		return nil
 	}

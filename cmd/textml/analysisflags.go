@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -51,6 +52,19 @@ func (a *app) articles(cmd *cobra.Command, f *articleFlags, paths []string) (sou
 		return nil, usagef("--id-field is empty")
 	}
 	return a.openData(cmd, &f.input, paths, opts...)
+}
+
+// readArticles calls read, and calls it again if the titles of news first appeared
+// late: only then is it known that the articles before them lack one.
+func readArticles(ctx context.Context, docs source, read func() error) error {
+	err := read()
+	if err != nil || docs == nil || !slices.Contains(docs.Stats().Unlisted, "title") {
+		return err
+	}
+	if err := docs.ScanFields(ctx); err != nil {
+		return err
+	}
+	return read()
 }
 
 // reportUnnamed says that documents go by numbers which their files do not have.

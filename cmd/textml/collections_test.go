@@ -124,6 +124,18 @@ func TestOnlyNewsNeedsATitle(t *testing.T) {
 	assert.Len(t, foundIDs(t, append(ranking, "--index", savedIndex(t, docs), "--keep-untitled")...), 6)
 }
 
+func TestNewsWithoutATitleIsHiddenWhereverTheTitlesStart(t *testing.T) {
+	const body = `"contents":[{"subtype":"paragraph","content":"the ferry sails"}]}` + "\n"
+	untitled, titled := `{"id":"absent",`+body, `{"id":"news","title":"Boats",`+body
+	filler := strings.Repeat(`{"id":"x","contents":[],"pad":"`+strings.Repeat("a", 10_000)+"\"}\n", 60)
+	for content, want := range map[string]string{
+		titled + filler + untitled: "news", untitled + filler + titled: "news", untitled + filler: "absent",
+	} {
+		ids, _ := searchBothWays(t, tempFile(t, "d.jsonl", content), nil, "--query", "ferry", "--scorer", "lucene")
+		assert.Equal(t, []string{want}, ids)
+	}
+}
+
 func TestRowNumbersAreSaidAloud(t *testing.T) {
 	none := tempFile(t, "docs.jsonl", `{"key":"a","text":"oil"}`+"\n"+`{"key":"b","text":"gas"}`)
 	some := tempFile(t, "docs.csv", "id,text\na,oil\n,gas\n")

@@ -118,10 +118,13 @@ func (a *app) index(cmd *cobra.Command, f *indexFlags, paths []string) error {
 func (c *indexChange) save(cmd *cobra.Command, opts []search.Option) (*search.Index, error) {
 	const attempts = 20
 	for range attempts {
-		index, err := c.start(cmd, opts)
-		if err == nil {
-			err = c.apply(cmd.Context(), index)
-		}
+		var index *search.Index
+		err := readArticles(cmd.Context(), c.docs, func() (err error) {
+			if index, err = c.start(cmd, opts); err != nil {
+				return err
+			}
+			return c.apply(cmd.Context(), index)
+		})
 		if err == nil {
 			err = index.Save(c.output)
 		}

@@ -259,7 +259,11 @@ func (a *app) results(
 	if err != nil {
 		return nil, err
 	}
-	results, err := a.backend.search(cmd.Context(), articles, queries, append(opts, ranking...))
+	var results []search.Result
+	err = readArticles(cmd.Context(), articles, func() (err error) {
+		results, err = a.backend.search(cmd.Context(), articles, queries, append(opts, ranking...))
+		return err
+	})
 	if err == nil {
 		a.reportUnnamed(&f.articleFlags, articles.Stats())
 	}

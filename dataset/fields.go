@@ -176,7 +176,14 @@ func (s *Source) learnSchema(ctx context.Context) error {
 	var firstBad error
 	size, records := 0, 0
 	s.allSeen = true
+	mayWrap := !*c.recordAFile
 	for j, err := range s.newPass(plan).jobs(ctx) {
+		if mayWrap && *c.recordAFile {
+			if records > 0 {
+				break
+			}
+			mayWrap = false
+		}
 		if _, lacks := c.lacking(has); err != nil && (lacks || records == 0) {
 			return cmp.Or(firstBad, err)
 		} else if err != nil {
@@ -199,6 +206,10 @@ func (s *Source) learnSchema(ctx context.Context) error {
 			s.allSeen = j.isTable && len(s.files) == 1
 			break
 		}
+	}
+	if mayWrap && *c.recordAFile { // the files so far may have been taken for wrappers, whose fields are others
+		s.fields = fieldList{}
+		return s.learnSchema(ctx)
 	}
 	if field, lacks := c.lacking(has); lacks && firstBad != nil && (!c.skipBad || records == 0) {
 		return firstBad

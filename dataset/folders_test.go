@@ -60,6 +60,11 @@ func TestWhatIsLeftOutOfAFolder(t *testing.T) {
 	assert.Equal(t, []string{"a", "b"}, column(t, open(t, notes), ""))
 }
 
+func TestARecordThatLooksLikeAWrapperKeepsItsFields(t *testing.T) {
+	dir := folder(t, "1.json", `{"id":1,"replies":[{"text":"r","by":"x"}]}`, "2.json", `{"id":2,"text":"t"}`)
+	assert.Equal(t, `{"id":2,"replies":null,"text":"t"}`+"\n", jsonLines(t, open(t, dir)))
+}
+
 func TestPartNames(t *testing.T) {
 	for name, rows := range map[string]int{
 		"000000_0": 2, "000012_1_copy_3": 2, "000000_0.gz": 2, "20240102_030405_00006_ab1cd_0f8e-11": 2,

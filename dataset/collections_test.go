@@ -229,6 +229,8 @@ func FuzzQueries(f *testing.F) {
 		f.Add(seed[1], uint8(0))
 		f.Add(seed[1], uint8(i))
 	}
+	f.Add("ferry\t7\na b\t9", uint8(0))
+	f.Add("7:1:ferry\n9:4:violin", uint8(0))
 	formats := []dataset.Format{"", dataset.CSV, dataset.TSV, dataset.JSON, dataset.TREC, dataset.SMART}
 	f.Fuzz(func(t *testing.T, data string, choice uint8) {
 		queries, err := dataset.ReadQueries("-", dataset.Stdin(strings.NewReader(data)), dataset.As(formats[int(choice)%len(formats)]))

@@ -60,6 +60,7 @@ func FuzzReadQrelsAndRun(f *testing.F) {
 	f.Add("1 0 a 1\n1 0 b 2\n", "1 Q0 a 1 2.5 x\n")
 	f.Add("query-id\tcorpus-id\tscore\n51\ta b\t1\n", `051 Q0 a\u0020b 1 2.5 x`)
 	f.Add("\"qid\",docno,label\n1,\"a,b\",1\n", "2 Q0 a 1 2.5 x\n")
+	f.Add("1 a 1\n", "1 b 1\n1 a 2\n")
 	f.Add("01 0046 0 0\n", "1 Q0 46 1 2.5 x\n")
 	f.Fuzz(func(t *testing.T, qrelsText, runText string) {
 		qrels, _ := evaluation.ReadQrels(strings.NewReader(qrelsText))

@@ -18,7 +18,7 @@ type PCA struct {
 	OutputCol string `param:"outputCol,output"` // default "projected"
 
 	// K is the number of components. As in Spark, it has no default.
-	K int `param:"k" range:"[1,2147483647]"`
+	K int `param:"k,explicit" range:"[1,2147483647]"`
 }
 
 // Plan implements [pipeline.Stage].

@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"textml.example/textml/internal/deepcopy"
+	"textml.example/textml/internal/nilcheck"
 	"textml.example/textml/internal/param"
 	"textml.example/textml/pipeline"
 	"textml.example/textml/tuning"
@@ -37,7 +39,8 @@ type savedSetting struct {
 
 func saveCrossValidator(m *tuning.CrossValidatorModel, w *Writer) error {
 	p := m.Params()
-	return cmp.Or(saveParams(w, p, true), saveSearch(w, "avgMetrics", search{p.Estimator, p.Grid, p.Evaluator, m.Unwrap(), m.AvgMetrics()}))
+	s := search{p.Estimator, p.Grid, p.Evaluator, m.Unwrap(), m.AvgMetrics()}
+	return cmp.Or(saveParams(w, p, true), saveSearch(w, "avgMetrics", s))
 }
 
 func loadCrossValidator(r *Reader) (*tuning.CrossValidatorModel, error) {
@@ -70,7 +73,14 @@ func saveSearch(w *Writer, metricsName string, s search) error {
 	if err := w.savePart("bestModel", s.best, w.plan); err != nil {
 		return err
 	}
-	if err := w.saveAlone("estimator", s.estimator); err != nil {
+	plan, err := openPlan(s.estimator)
+	if err != nil && len(s.grid) > 0 { // the grid may give what has no default, such as a network's layers
+		plan, err = openPlan(withCandidate(s.estimator, s.grid[0]))
+	}
+	if err != nil {
+		return fmt.Errorf("estimator: %w", err)
+	}
+	if err := w.savePart("estimator", s.estimator, plan); err != nil {
 		return err
 	}
 	estimator := w.parts[len(w.parts)-1]
@@ -85,7 +95,6 @@ func saveSearch(w *Writer, metricsName string, s search) error {
 	for i, candidate := range s.grid {
 		grid[i] = make([]savedSetting, len(candidate))
 		for k, setting := range candidate {
-			var err error
 			if grid[i][k], err = saveSetting(w, estimator.Writer, setting); err != nil {
 				return fmt.Errorf("candidate %d: %s: %w", i, setting.Name, err)
 			}
@@ -95,6 +104,27 @@ func saveSearch(w *Writer, metricsName string, s search) error {
 	w.setMember(metricsName, metrics)
 	w.setMember("persistSubModels", false)
 	return nil
+}
+
+// withCandidate returns an estimator, or a copy of it with those of the settings that it takes.
+func withCandidate(stage pipeline.Stage, candidate tuning.Candidate) pipeline.Stage {
+	if nilcheck.IsNil(stage) || reflect.ValueOf(stage).Kind() != reflect.Pointer {
+		return stage
+	}
+	if p, ok := stage.(*pipeline.Pipeline); ok {
+		var stages []pipeline.Stage
+		for _, s := range p.Stages() {
+			stages = append(stages, withCandidate(s, candidate))
+		}
+		return pipeline.New(stages...)
+	}
+	changed := deepcopy.Of(stage)
+	for _, s := range candidate {
+		if s.Stage == stage {
+			_ = param.Set(changed, s.Name, s.Value) // planning names what is still missing
+		}
+	}
+	return changed
 }
 
 func saveSetting(w, estimator *Writer, s tuning.Setting) (saved savedSetting, err error) {

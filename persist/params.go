@@ -92,7 +92,7 @@ func loadParams[T any](r *Reader, fitted bool) (params T, err error) {
 		"maxBlockSizeInMB", "maxMemoryInMB", "parallelism")
 	if fitted { // and these only steer a fit, in ways that ours cannot follow
 		r.ignore("initialWeights", "lowerBoundsOnCoefficients", "upperBoundsOnCoefficients",
-			"lowerBoundsOnIntercepts", "upperBoundsOnIntercepts")
+			"lowerBoundsOnIntercepts", "upperBoundsOnIntercepts", "pruneTree")
 	}
 	err = param.Decode(&params, fitted, r.source)
 	switch s := any(&params).(type) {

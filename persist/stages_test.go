@@ -55,6 +55,13 @@ func TestATreeOfSpark2InSeveralParts(t *testing.T) {
 	assert.Equal(t, []any{0, []float64{0.75, 0.25}}, []any{class, probability})
 }
 
+func TestATreeThatWasNotPruned(t *testing.T) {
+	files := stump(t, func(n []node) []node { return n })
+	edit(t, files, "", `"maxDepth":0`, `"pruneTree":false`)
+	_, err := persist.LoadFS(files, ".")
+	assert.NoError(t, err)
+}
+
 func TestDamagedTrees(t *testing.T) {
 	for want, change := range map[string]func(n []node){
 		"makes a cycle":        func(n []node) { n[1].Left = 0 },

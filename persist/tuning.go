@@ -183,9 +183,10 @@ func loadSearch(r *Reader, metricsName string) (s search, err error) {
 			s.grid[i] = append(s.grid[i], tuning.Setting{Stage: r.loaded[saved.Parent], Name: saved.Name})
 		}
 	}
+	read := map[string]bool{"bestModel": true, "estimator": true}
 	for i, candidate := range grid { // a value may be a stage too, so those above were looked up first
 		for k, saved := range candidate {
-			if err := loadSetting(r, saved, &s.grid[i][k]); err != nil {
+			if err := loadSetting(r, saved, &s.grid[i][k], read); err != nil {
 				return s, fmt.Errorf("candidate %d: %.80s: %w", i, saved.Name, err)
 			}
 		}
@@ -202,7 +203,9 @@ func loadEvaluator(r *Reader) (tuning.Evaluator, error) {
 	return tuning.Evaluator{Class: meta.Class, Params: params}, cmp.Or(err, meta.changed)
 }
 
-func loadSetting(r *Reader, saved savedSetting, setting *tuning.Setting) (err error) {
+// loadSetting fills in the value of a setting. read has the folders that were loaded
+// before: a grid that named one many times would turn a small file into many models.
+func loadSetting(r *Reader, saved savedSetting, setting *tuning.Setting, read map[string]bool) (err error) {
 	if setting.Stage == nil {
 		return fmt.Errorf("the estimator has no stage %.80q", saved.Parent)
 	}
@@ -215,6 +218,10 @@ func loadSetting(r *Reader, saved savedSetting, setting *tuning.Setting) (err er
 		if !isPlainName(text) {
 			return fmt.Errorf("the name %.200q leads outside the stage's folder", text)
 		}
+		if read[text] {
+			return fmt.Errorf("the folder %.200q is used twice", text)
+		}
+		read[text] = true
 		setting.Value, err = loadPart[pipeline.Stage](r, text, "a stage", true)
 		return err
 	}

@@ -38,3 +38,18 @@ func TestAGridMayGiveTheParametersThatHaveNoDefault(t *testing.T) {
 	_, err = persist.Describe(must(tuning.NewCrossValidatorModel(search, best, nil)))
 	assert.ErrorContains(t, err, "K is 0")
 }
+
+func TestAGridCannotLoadOneFolderTwice(t *testing.T) {
+	rest := &classification.OneVsRest{Classifier: &classification.LinearSVC{}}
+	candidate := tuning.Candidate{{Stage: rest, Name: "classifier", Value: &classification.NaiveBayes{}}}
+	search := tuning.CrossValidator{
+		Estimator: rest, Grid: []tuning.Candidate{candidate, candidate},
+		Evaluator: tuning.Evaluator{Class: "org.apache.spark.ml.evaluation.BinaryClassificationEvaluator"},
+	}
+	files := inMemory(t, saved(t, must(tuning.NewCrossValidatorModel(search, &feature.Tokenizer{}, nil))))
+	_, err := persist.LoadFS(files, ".")
+	require.NoError(t, err)
+	edit(t, files, "", "epm_4", "epm_3")
+	_, err = persist.LoadFS(files, ".")
+	assert.ErrorContains(t, err, `"epm_3" is used twice`)
+}

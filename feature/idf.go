@@ -180,20 +180,8 @@ func (m *IDFModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 	if m == nil {
 		return pipeline.Plan{}, param.ErrNilStage
 	}
-	output := vectorField(m.params.OutputCol, m.table.size())
-	plan, err := unary(in, m.params.InputCol, pipeline.TypeVector, output, "tfidf")
-	if err == nil && plan.Inputs[0].Size != 0 {
-		err = m.checkSize(plan.Inputs[0].Name, plan.Inputs[0].Size)
-	}
-	return plan, err
-}
-
-func (m *IDFModel) checkSize(column string, size int) error {
-	if size != m.table.size() {
-		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d",
-			column, size, m.table.size())
-	}
-	return nil
+	size := m.table.size()
+	return planSized(in, m.params.InputCol, size, vectorField(m.params.OutputCol, size), "tfidf")
 }
 
 // NewKernel implements [pipeline.Transformer].
@@ -203,7 +191,7 @@ func (m *IDFModel) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
 	}
 	var out linalg.Builder
 	return func(_ context.Context, b *pipeline.Batch) (err error) {
-		if err := m.checkSize(p.Inputs[0].Name, b.In[0].Vectors().Row(0).Len()); err != nil {
+		if err := checkSize(p.Inputs[0].Name, b.In[0].Vectors().Row(0).Len(), m.table.size()); err != nil {
 			return err
 		}
 		b.Out[0], err = rescale(b.In[0], &out, m.weigh)

@@ -38,11 +38,7 @@ func loadLabels(params feature.StringIndexer, t *table) (*feature.StringIndexerM
 	if t.err != nil {
 		return nil, t.err
 	}
-	labels := make([][]string, len(c.Lengths))
-	for i, n := range c.Lengths {
-		labels[i], c.Values = c.Values[:n], c.Values[n:]
-	}
-	return feature.NewStringIndexerModel(params, labels...)
+	return feature.NewStringIndexerModel(params, splitLists(c)...)
 }
 
 func saveWordVectors(m *feature.Word2VecModel, w *Writer) {

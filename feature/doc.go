@@ -8,4 +8,11 @@
 //
 // An estimator's Fit returns a model of its own type, which never changes and
 // is safe for concurrent use. Run stages with package pipeline.
+//
+// [Cleaner] and [SQLTransformer] clean text inside the model, so that it is
+// served the input it was trained on.
+//
+// [ChiSqSelector], [UnivariateFeatureSelector], [StandardScaler], [PCA] and
+// [OneHotEncoder] are fitted in Spark. Their models are loaded, run and saved
+// here, and fitting one is [errors.ErrUnsupported].
 package feature

@@ -23,7 +23,7 @@ var formats embed.FS
 
 var newFormat = flag.String("new-format", "", "add a model of this `name` to testdata/formats")
 
-// everyStage returns a pipeline with each built-in stage, for the rows of generateRows.
+// everyStage returns a pipeline for the rows of generateRows. With givenStages, it has each built-in stage.
 func everyStage() *pipeline.Pipeline {
 	return pipeline.New(
 		&feature.Tokenizer{OutputCol: "plain"},
@@ -52,7 +52,8 @@ func everyStage() *pipeline.Pipeline {
 func TestEarlierFormatsStillOpen(t *testing.T) {
 	if *newFormat != "" {
 		rows, dir := generateRows(rand.New(rand.NewPCG(1, 1)), 60), filepath.Join("testdata", "formats", *newFormat)
-		model := must(everyStage().Fit(t.Context(), frameOf(rows, "text", "topic")))
+		fitted := must(everyStage().Fit(t.Context(), frameOf(rows, "text", "topic")))
+		model := pipeline.NewModel(fitted, givenStages())
 		require.NoError(t, persist.Save(dir, model))
 		writeRecords(t, dir+".jsonl", transform(t, model, frameOf(rows[:6], "text", "topic")))
 		return

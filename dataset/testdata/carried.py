@@ -10,6 +10,7 @@ import pathlib
 import sys
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -81,7 +82,15 @@ PARTS = {
 }
 
 
+def frame():
+    """Has what only pandas' own notes describe."""
+    dtypes = {"Int64": [2**60 + 1, 0], "UInt8": [255, 0], "Float32": [0.5, 0], "Float64": [0.1, 0], "boolean": [True, False]}
+    columns = {dtype: pd.array([x, None, y], dtype) for dtype, (x, y) in dtypes.items()}
+    return pd.DataFrame({"text": ["a", "b", "c"], "plain": [1, 2, 3]} | columns)
+
+
 def write(folder):
+    frame().to_parquet(folder / "pandas")
     table = everything()
     pq.write_table(table, folder / "usual", row_group_size=700)
     pq.write_table(table, folder / "v2", data_page_version="2.0", use_dictionary=False, data_page_size=256, compression="zstd")
@@ -108,6 +117,9 @@ def values(column):
 def check(source, result):
     got = pq.read_table(result)
     got.validate(full=True)
+    if source.name == "pandas":
+        pd.testing.assert_frame_equal(pd.read_parquet(result, columns=list(frame())), frame(), check_exact=True)
+        return
     if source.is_dir():
         parts, typ = PARTS[source.name]
         want = pa.table({"x": pa.concat_arrays([part.cast(typ) for part in parts])})

@@ -66,29 +66,30 @@ func arrowTypeShape(tag byte) string {
 // continuation starts a message of Arrow's, before its length.
 const continuation = "\xff\xff\xff\xff"
 
-// decodeArrowSchema returns the fields of a schema, or nil if it cannot.
-func decodeArrowSchema(text string) []flatTable {
+// decodeArrowSchema returns the fields of a schema and its keys and values, or nil if it cannot.
+func decodeArrowSchema(text string) (fields, metadata []flatTable) {
 	data, err := base64.StdEncoding.DecodeString(text)
 	if err != nil || len(data) < 8 {
-		return nil
+		return nil, nil
 	}
 	defer recoverInto(&err)
 	if string(data[:4]) == continuation {
 		data = data[4:]
 	}
 	r := &flatReader{data: data[4:], work: 4 * len(data)}
-	const messageHeader, schemaFields = 2, 1
+	const messageHeader, schemaFields, schemaMetadata = 2, 1, 2
 	schema := r.follow(r.slot(r.follow(0), messageHeader))
-	return r.tables(schema, schemaFields, func(at int) flatTable { return r.arrowField(at, 0) }).Tables
+	return r.tables(schema, schemaFields, func(at int) flatTable { return r.arrowField(at, 0) }).Tables,
+		r.tables(schema, schemaMetadata, r.keyValue).Tables
 }
+
+func (r *flatReader) keyValue(table int) flatTable { return r.plain(table, "ss") }
 
 func (r *flatReader) arrowField(table, depth int) flatTable {
 	if depth > maxDepth {
 		panic(failure{errSchema})
 	}
-	field := r.plain(table, "s11").with(fieldMetadata, r.tables(table, fieldMetadata, func(at int) flatTable {
-		return r.plain(at, "ss")
-	}))
+	field := r.plain(table, "s11").with(fieldMetadata, r.tables(table, fieldMetadata, r.keyValue))
 	field[fieldType].Table = r.plain(r.follow(r.slot(table, fieldType)), arrowTypeShape(field[fieldTypeTag].Scalar[0]))
 	field[fieldChildren] = r.tables(table, fieldChildren, func(at int) flatTable { return r.arrowField(at, depth+1) })
 	if at := r.slot(table, fieldDictionary); at != 0 {
@@ -134,7 +135,8 @@ func (t flatTable) durationUnits() (units string) {
 // encodeArrowSchema returns Arrow's schema of the columns, or "" if it would add
 // nothing, or a column has a type that cannot be put in Arrow's terms here.
 func encodeArrowSchema(columns []Column) string {
-	if !slices.ContainsFunc(columns, func(c Column) bool { return c.Type.Arrow != nil }) {
+	metadata := encodeDtypes(columns)
+	if metadata == nil && !slices.ContainsFunc(columns, func(c Column) bool { return c.Type.Arrow != nil }) {
 		return ""
 	}
 	var fields []flatTable
@@ -151,7 +153,8 @@ func encodeArrowSchema(columns []Column) string {
 	}
 	const version5, isSchema = 4, 1
 	w := flatWriter{data: append([]byte(continuation), make([]byte, 8)...)}
-	w.table(8, flatTable{scalar(version5), scalar(isSchema), {Table: flatTable{{}, {Tables: fields}}}})
+	schema := flatTable{{}, {Tables: fields}, {Tables: metadata}}
+	w.table(8, flatTable{scalar(version5), scalar(isSchema), {Table: schema}})
 	w.reserve(0)
 	w.put(4, len(w.data)-8)
 	return base64.StdEncoding.EncodeToString(w.data)

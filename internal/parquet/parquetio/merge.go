@@ -27,8 +27,8 @@ func Merge(a, b *Type) (*Type, error) {
 	if x, y := a.Arrow.durationUnits(), b.Arrow.durationUnits(); x != "" && y != "" && x != y {
 		return nil, errors.New("its files count durations in different units")
 	}
-	merged := newType(n, hints{})
-	// A hint holds only if it holds for both. Without a calendar, Spark refuses a date that either could have counted.
+	merged := newType(n, hints{NullableDtype: a.NullableDtype || b.NullableDtype})
+	// Any other hint holds only if it holds for both. Without a calendar, Spark refuses a date that either could have counted.
 	if reflect.DeepEqual(a.Calendar, b.Calendar) {
 		merged.Calendar = a.Calendar
 	}

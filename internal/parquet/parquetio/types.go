@@ -29,6 +29,8 @@ type hints struct {
 	// Calendar has the keys by which Spark knows how dates before 1582 were counted.
 	Calendar []format.KeyValue `json:",omitempty"`
 	Arrow    flatTable         `json:",omitempty"` // a Field, with such things as a time zone
+	// NullableDtype says that pandas had the column as Int64 or the like.
+	NullableDtype bool `json:",omitempty"`
 }
 
 func newType(n *node, h hints) *Type {
@@ -96,7 +98,7 @@ func (f *File) IsDouble(i int) bool { return f.fields[i].is(format.Double) && !f
 // readHints passes over those that it cannot make sense of, as Spark and Arrow do.
 func (f *File) readHints() []hints {
 	var calendar []format.KeyValue
-	var arrow []flatTable
+	var arrow, metadata []flatTable
 	var spark struct {
 		Fields []struct {
 			Name           string
@@ -108,12 +110,12 @@ func (f *File) readHints() []hints {
 		case pair.Key == sparkschema.Key:
 			_ = json.Unmarshal([]byte(pair.Value), &spark)
 		case pair.Key == arrowKey:
-			arrow = decodeArrowSchema(pair.Value)
+			arrow, metadata = decodeArrowSchema(pair.Value)
 		case isSparks && slices.Contains([]string{"version", "legacyDateTime", "legacyINT96", "timeZone"}, name):
 			calendar = append(calendar, pair)
 		}
 	}
-	all := make([]hints, len(f.fields))
+	all, dtypes := make([]hints, len(f.fields)), decodeDtypes(metadata)
 	for i, n := range f.fields {
 		if len(spark.Fields) == len(all) && spark.Fields[i].Name == n.Name {
 			all[i].Spark, all[i].SparkMetadata = spark.Fields[i].Type, spark.Fields[i].Metadata
@@ -121,6 +123,7 @@ func (f *File) readHints() []hints {
 		if len(arrow) == len(all) && string(arrow[i].at(fieldName).Text) == n.Name {
 			all[i].Arrow = arrow[i].with(fieldName, flatValue{}).with(fieldNullable, flatValue{})
 		}
+		all[i].NullableDtype = n.nullableDtype() != "" && n.nullableDtype() == dtypes[n.Name]
 		if n.hasTime() {
 			all[i].Calendar = calendar
 		}

@@ -46,6 +46,7 @@ COLUMNS = {
     "json": (pa.json_(), ['{ "a": 1 }', "null", "not JSON"]),
     "large": (pa.large_string(), ["é", "", "null"]),
     "category": (pa.dictionary(pa.int8(), pa.string()), ["b", "a", "b"]),
+    "ordered": (pa.dictionary(pa.int16(), pa.string(), True), ["z", "", "m"]),
     "nothing": (pa.null(), [None] * 3),
     "tags": (pa.list_(pa.string()), [["x", None], [], [None]]),
     "large tags": (pa.large_list(pa.large_string()), [["x"], [], ["y", ""]]),
@@ -78,14 +79,19 @@ PARTS = {
         [pa.array([f"{i} {k}" for k in range(100)], pa.dictionary(pa.int8(), pa.string())) for i in range(2)],
         pa.dictionary(pa.int32(), pa.string()),
     ),
+    "orders": (
+        [pa.array([x, "m"], pa.dictionary(pa.int8(), pa.string(), True)) for x in "za"],
+        pa.dictionary(pa.int8(), pa.string()),
+    ),
     "nullable": ([pa.array([[1], []], required), pa.array([[None, 2**40]])], pa.list_(pa.int64())),
 }
 
 
 def frame():
-    """Has what only pandas' own notes describe."""
+    """Has what Parquet's own types do not describe."""
     dtypes = {"Int64": [2**60 + 1, 0], "UInt8": [255, 0], "Float32": [0.5, 0], "Float64": [0.1, 0], "boolean": [True, False]}
     columns = {dtype: pd.array([x, None, y], dtype) for dtype, (x, y) in dtypes.items()}
+    columns["grade"] = pd.Categorical(["high", None, "low"], ["low", "unused", "high"], ordered=True)
     return pd.DataFrame({"text": ["a", "b", "c"], "plain": [1, 2, 3]} | columns)
 
 
@@ -132,7 +138,10 @@ def check(source, result):
             some = pq.read_table(result, filters=[(name, ">=", least)])  # the bounds in the footer must not hide them
             assert len(some) == len(want) // 4, (source.name, name)
     for name in want.column_names:
-        assert got[name].type == want[name].type, (source.name, name, got[name].type, want[name].type)
+        if name == "ordered" and source.name in ("v2", "encodings", "no rows"):  # they have no dictionary page
+            assert not got[name].type.ordered
+        else:
+            assert got[name].type == want[name].type, (source.name, name, got[name].type, want[name].type)
         assert values(got[name]) == values(want[name]), (source.name, name)
 
 

@@ -214,6 +214,8 @@ func (s Survey) Layout(schema pipeline.Schema) (Layout, error) {
 			typ = parquetio.TypeFor(field.Kind)
 		} else if found == nil || found.MaxCategories == 0 || len(found.Categories) > found.MaxCategories {
 			typ = typ.WithManyCategories()
+		} else {
+			typ = typ.WithOrderFor(found.Categories)
 		}
 		field.Type = typ.String()
 		layout = append(layout, field)

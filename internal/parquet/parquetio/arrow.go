@@ -24,8 +24,11 @@ const (
 	fieldMetadata
 )
 
-// dictionaryIndex is the slot of a dictionary's type of index.
-const dictionaryIndex = 1
+// The slots of a dictionary's table, after its id.
+const (
+	dictionaryIndex = 1 + iota // the type of the index
+	dictionaryOrdered
+)
 
 // wideDictionary returns a dictionary with an index of 32 bits.
 func wideDictionary() flatTable { return flatTable{{}, {Table: flatTable{scalar(32), boolean(true)}}} }
@@ -93,10 +96,12 @@ func (r *flatReader) arrowField(table, depth int) flatTable {
 	field[fieldType].Table = r.plain(r.follow(r.slot(table, fieldType)), arrowTypeShape(field[fieldTypeTag].Scalar[0]))
 	field[fieldChildren] = r.tables(table, fieldChildren, func(at int) flatTable { return r.arrowField(at, depth+1) })
 	if at := r.slot(table, fieldDictionary); at != 0 {
-		// The values are written without their dictionary, and so without an order of the categories.
+		at = r.follow(at)
 		field[fieldDictionary].Table = wideDictionary()
-		if at = r.slot(r.follow(at), dictionaryIndex); at != 0 && depth == 0 {
-			field[fieldDictionary].Table = flatTable{{}, {Table: r.plain(r.follow(at), arrowTypeShape(arrowInt))}}
+		if index := r.slot(at, dictionaryIndex); index != 0 && depth == 0 {
+			field[fieldDictionary].Table = flatTable{
+				{}, {Table: r.plain(r.follow(index), arrowTypeShape(arrowInt))}, r.plain(at, "001")[dictionaryOrdered],
+			}
 		}
 	}
 	return field
@@ -112,13 +117,13 @@ func (t *Type) MaxCategories() int {
 	return 1<<(bits[0]-1) - 1
 }
 
-// WithManyCategories returns the type without that limit.
+// WithManyCategories returns the type without that limit, and without an order, as it is for values not known.
 func (t *Type) WithManyCategories() *Type {
-	wide := *t
+	wide := t.withoutOrder()
 	if t.MaxCategories() > 0 {
 		wide.Arrow = t.Arrow.with(fieldDictionary, flatValue{Table: wideDictionary()})
 	}
-	return &wide
+	return wide
 }
 
 // durationUnits returns the units of the durations in a field, in a form that can be compared.
@@ -147,6 +152,10 @@ func encodeArrowSchema(columns []Column) string {
 			if field = c.Type.node.arrowField(); field == nil {
 				return ""
 			}
+		}
+		if dictionary := field.at(fieldDictionary).Table; dictionary != nil {
+			dictionary = dictionary.with(dictionaryOrdered, boolean(c.Type.Order != nil))
+			field = field.with(fieldDictionary, flatValue{Table: dictionary})
 		}
 		field = field.with(fieldName, flatValue{Text: []byte(c.Name)}).with(fieldNullable, scalar(1))
 		fields = append(fields, numberDictionaries(field, &dictionaries))

@@ -89,7 +89,7 @@ func (b *Batch) Null() {
 
 // Text adds a value of kind Text or JSON.
 func (b *Batch) Text(text string) {
-	if len(text) < longBytes {
+	if len(text) < longBytes || b.filling[0].places != nil {
 		addValue(&b.filling[0], 0, text)
 		return
 	}

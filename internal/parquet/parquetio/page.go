@@ -24,6 +24,9 @@ type column struct {
 	reps, defs []uint8
 	plain      []byte // the values, with a byte for each boolean
 
+	categories []string          // its dictionary, if it has one
+	places     map[string]uint16 // of each in that
+
 	sealed  []byte     // whole pages, which come before the entries above
 	long    []longPage // the bodies that sealed lacks
 	summary summary
@@ -85,8 +88,10 @@ func (s *sealer) seal(c *column) (err error) {
 			}
 			s.body = append(s.body, packed)
 		}
-	} else {
+	} else if c.places == nil {
 		s.body = append(s.body, c.plain...)
+	} else if s.body, err = c.appendPlaces(s.body); err != nil {
+		return err
 	}
 	if len(s.body) > maxPageBytes {
 		return errRowTooLarge
@@ -103,13 +108,20 @@ func (s *sealer) seal(c *column) (err error) {
 	return nil
 }
 
+func (c *column) encoding() format.Encoding {
+	if c.places != nil {
+		return format.RLEDictionary
+	}
+	return format.Plain
+}
+
 // addHeader starts a page, whose compressed body has the given size and checksum.
 func (c *column) addHeader(page summary, packed int64, crc uint32) {
 	header := encodeThrift(&format.PageHeader{
 		Type: format.DataPage, UncompressedPageSize: int32(page.size), CompressedPageSize: int32(packed),
 		CRC: int32(crc),
 		DataPageHeader: thrift.New(format.DataPageHeader{
-			NumValues: int32(page.entries), Encoding: format.Plain,
+			NumValues: int32(page.entries), Encoding: c.encoding(),
 			Statistics:              format.Statistics{NullCount: page.nulls},
 			DefinitionLevelEncoding: format.RLE, RepetitionLevelEncoding: format.RLE,
 		}),

@@ -29,6 +29,7 @@ type hints struct {
 	// Calendar has the keys by which Spark knows how dates before 1582 were counted.
 	Calendar []format.KeyValue `json:",omitempty"`
 	Arrow    flatTable         `json:",omitempty"` // a Field, with such things as a time zone
+	Order    []string          `json:",omitempty"` // of the categories, if they are strings and have one
 	// NullableDtype says that pandas had the column as Int64 or the like.
 	NullableDtype bool `json:",omitempty"`
 }
@@ -122,6 +123,10 @@ func (f *File) readHints() []hints {
 		}
 		if len(arrow) == len(all) && string(arrow[i].at(fieldName).Text) == n.Name {
 			all[i].Arrow = arrow[i].with(fieldName, flatValue{}).with(fieldNullable, flatValue{})
+			ordered := all[i].Arrow.at(fieldDictionary).Table.at(dictionaryOrdered).Scalar
+			if n.kind() == Text && slices.Equal(ordered, []byte{1}) {
+				all[i].Order, _ = f.readOrder(i) // reading the rows reports any damage
+			}
 		}
 		all[i].NullableDtype = n.nullableDtype() != "" && n.nullableDtype() == dtypes[n.Name]
 		if n.hasTime() {

@@ -84,7 +84,7 @@ func calendarOf(fields []Column) []format.KeyValue {
 func columnsFor(fields []Column) (columns []column) {
 	for _, f := range fields {
 		for _, leaf := range f.Type.node.leaves() {
-			columns = append(columns, column{node: leaf})
+			columns = append(columns, column{node: leaf, categories: f.Type.Order, places: placesOf(f.Type.Order)})
 		}
 	}
 	return columns
@@ -154,14 +154,23 @@ func (w *Writer) endGroup() error {
 	for k := range w.columns {
 		c := &w.columns[k]
 		start := w.written
+		meta := format.ColumnMetaData{
+			Type: c.Type.V, PathInSchema: w.paths[k], Encoding: []format.Encoding{format.Plain, format.RLE},
+			Codec: format.Snappy,
+		}
+		if c.places != nil {
+			if err := w.emitDictionary(c); err != nil {
+				return err
+			}
+			meta.DictionaryPageOffset, meta.Encoding = start, append(meta.Encoding, c.encoding())
+		}
+		meta.DataPageOffset = w.written
 		if err := w.emitPages(c); err != nil {
 			return err
 		}
-		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: format.ColumnMetaData{
-			Type: c.Type.V, PathInSchema: w.paths[k], Encoding: []format.Encoding{format.Plain, format.RLE},
-			Codec: format.Snappy, NumValues: c.summary.entries, Statistics: c.summary.statistics(c.node),
-			DataPageOffset: start, TotalUncompressedSize: c.summary.size, TotalCompressedSize: w.written - start,
-		}})
+		meta.NumValues, meta.Statistics = c.summary.entries, c.summary.statistics(c.node)
+		meta.TotalUncompressedSize, meta.TotalCompressedSize = c.summary.size, w.written-start
+		group.Columns = append(group.Columns, format.ColumnChunk{MetaData: meta})
 		group.TotalByteSize += c.summary.size
 		c.reset()
 	}

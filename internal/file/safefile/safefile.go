@@ -65,7 +65,9 @@ func TempName(path string) string {
 }
 
 // Commit writes everything to disk and moves the file to its final name.
-func (f *File) Commit() error {
+func (f *File) Commit() error { return f.commit(SyncFolder) }
+
+func (f *File) commit(syncFolder func(path string) error) error {
 	defer f.Discard()
 	err := f.Flush()
 	if err == nil && f.target != "" {
@@ -78,7 +80,7 @@ func (f *File) Commit() error {
 		err = os.Rename(f.file.Name(), f.target)
 	}
 	if err == nil && f.target != "" {
-		err = SyncFolder(filepath.Dir(f.target))
+		err = syncFolder(filepath.Dir(f.target))
 	}
 	return f.wrap(err)
 }

@@ -93,7 +93,7 @@ func (m *recordModel) answer(
 	r := m.newRequest(columns)
 	r.scan.Reset(bytes.TrimPrefix(body, []byte("\ufeff")), dataset.DefaultMaxDepth)
 	s := &r.scan
-	if s.AtEnd() {
+	if s.NonFinite = true; s.AtEnd() {
 		return nil, false, refuse(http.StatusBadRequest, "the body is empty; send a JSON object or an array of them")
 	}
 	isArray, more, separator := s.Peek() == '[', true, byte('\n')
@@ -202,7 +202,11 @@ func (r *request) readFields() *refusal {
 	r.names = r.names[:0]
 	for more := s.Enter(); more; more = s.More() {
 		name := string(s.Key())
+		nonFinites := s.NonFinites
 		value := s.Skip()
+		if value != nil && s.NonFinites > nonFinites {
+			value = r.strict(name, value)
+		}
 		switch {
 		case value == nil:
 			return r.syntaxFault()
@@ -219,6 +223,18 @@ func (r *request) readFields() *refusal {
 	}
 	r.carried = slices.DeleteFunc(r.carried, func(name string) bool { return r.values[name] != nil })
 	return r.syntaxFault()
+}
+
+// strict makes JSON of a value with Python's NaN or Infinity in it, as package dataset does.
+// Where a text is expected NaN is null, as it is pandas' missing value.
+func (r *request) strict(field string, value []byte) []byte {
+	wantsText := func(in pipeline.Input) bool {
+		return !in.Optional && in.Type == pipeline.TypeString && (in.Name == field || in.Name == r.text && field == "text")
+	}
+	if string(value) == "NaN" && slices.ContainsFunc(r.inputs, wantsText) {
+		return []byte("null")
+	}
+	return jsonscan.AppendStrict(nil, value)
 }
 
 // fieldOf returns the field of the current record that holds an input.

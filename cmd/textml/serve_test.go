@@ -319,3 +319,15 @@ func FuzzServeBody(f *testing.F) {
 		}
 	})
 }
+
+func TestServeReadsPythonsNaN(t *testing.T) {
+	server := startServer(t, "--model", wordsModel(t))
+	status, answer := server.call(t, "POST", "/transform", `{"body": "NaN", "score": NaN, "range": [-Infinity, 1]}`)
+	assert.Equal(t, http.StatusOK, status)
+	assert.Equal(t, `{"body":"NaN","score":"NaN","range":["-Infinity",1],"words":["nan"]}`+"\n", answer)
+	for _, record := range []string{`{"body": NaN}`, `{"text": NaN}`} {
+		status, answer = server.call(t, "POST", "/transform", record)
+		assert.Equal(t, http.StatusUnprocessableEntity, status)
+		assert.Contains(t, answer, "is null")
+	}
+}

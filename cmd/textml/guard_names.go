@@ -1,33 +1,17 @@
 package main
 
 import (
-	"net/url"
 	"os"
 	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"textml.example/textml/internal/file/inname"
 )
 
 // localPath returns the path in a file: URL, and any other name as it is.
-func localPath(name string) string {
-	rest, ok := strings.CutPrefix(name, "file:")
-	if _, err := os.Lstat(name); !ok || err == nil {
-		return name
-	}
-	if rest = strings.TrimPrefix(rest, "//"); strings.HasPrefix(rest, "localhost/") {
-		rest = rest[len("localhost"):]
-	}
-	if len(rest) > 1 && filepath.VolumeName(rest[1:]) != "" { // as in /C:/data
-		rest = rest[1:]
-	}
-	if _, err := os.Lstat(rest); err != nil {
-		if unescaped, err := url.PathUnescape(rest); err == nil {
-			return unescaped
-		}
-	}
-	return rest
-}
+func localPath(name string) string { return inname.Local(name, os.Stat) }
 
 // matches returns a name that exists, or else what it matches as a glob.
 func matches(name string) (names []string) {
@@ -41,18 +25,12 @@ func matches(name string) (names []string) {
 	return names
 }
 
-var innerBraces = regexp.MustCompile(`\{[^{}]*\}`)
-
-// alternatives spells out the {a,b} of Spark's globs.
-func alternatives(pattern string) (patterns []string) {
-	at := innerBraces.FindStringIndex(pattern)
-	if at == nil {
-		return []string{pattern}
+// alternatives returns a glob as it is, since its braces may be part of a name, and with each {a,b} spelt out.
+func alternatives(pattern string) []string {
+	if patterns, _ := inname.Choices(pattern); strings.Contains(pattern, "{") { // reading reports that there are too many
+		return append(patterns, pattern)
 	}
-	for choice := range strings.SplitSeq(pattern[at[0]+1:at[1]-1], ",") {
-		patterns = append(patterns, alternatives(pattern[:at[0]]+choice+pattern[at[1]:])...)
-	}
-	return patterns
+	return []string{pattern}
 }
 
 var remoteURL = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+):(?://([^/]*))?(/.*)$`)

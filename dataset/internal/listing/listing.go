@@ -11,6 +11,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"textml.example/textml/internal/file/inname"
 )
 
 // A File is one that holds data.
@@ -74,8 +76,8 @@ func (l *Lister) expand(pattern string) (names []string, isGlob bool, err error)
 	if _, err := l.Tree.Stat(pattern); err == nil {
 		return []string{pattern}, false, nil
 	}
-	if rest, ok := strings.CutPrefix(pattern, "file:"); ok && !l.Tree.remote() {
-		return l.expand(l.Tree.localPath(rest))
+	if local := inname.Local(pattern, l.Tree.Stat); local != pattern && !l.Tree.remote() {
+		return l.expand(local)
 	}
 	if scheme, _, ok := strings.Cut(pattern, "://"); ok && !l.Tree.remote() && !strings.ContainsAny(scheme, `/\`) {
 		return nil, false, fmt.Errorf("%s: only local files can be read; download it first", pattern)

@@ -1,15 +1,14 @@
 package listing
 
 import (
-	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"textml.example/textml/internal/file/inname"
 )
 
 // A Tree is the files of FS, or the operating system's if that is nil.
@@ -58,10 +57,10 @@ func (t Tree) glob(pattern string) ([]string, error) {
 		glob = func(pattern string) ([]string, error) { return fs.Glob(t.FS, pattern) }
 	}
 	names, err := glob(pattern)
-	if len(names) > 0 || err != nil || !choices.MatchString(pattern) {
+	if len(names) > 0 || err != nil || !strings.Contains(pattern, "{") {
 		return names, err
 	}
-	patterns, err := expandChoices(pattern)
+	patterns, err := inname.Choices(pattern)
 	for i := 0; i < len(patterns) && err == nil; i++ {
 		var more []string
 		more, err = glob(patterns[i])
@@ -69,29 +68,6 @@ func (t Tree) glob(pattern string) ([]string, error) {
 	}
 	slices.SortFunc(names, func(a, b string) int { return slices.Compare(elements(a), elements(b)) })
 	return slices.Compact(names), err
-}
-
-// choices matches Hadoop's {a,b} with no other inside it.
-var choices = regexp.MustCompile(`\{[^{}]*\}`)
-
-// expandChoices returns a pattern for each way to choose.
-func expandChoices(pattern string) (patterns []string, err error) {
-	const most = 10_000
-	for todo, steps := []string{pattern}, 0; len(todo) > 0; steps++ {
-		if steps+len(todo) > most {
-			return nil, fmt.Errorf("its braces stand for over %d names", most)
-		}
-		pattern, todo = todo[0], todo[1:]
-		at := choices.FindStringIndex(pattern)
-		if at == nil {
-			patterns = append(patterns, pattern)
-			continue
-		}
-		for choice := range strings.SplitSeq(pattern[at[0]+1:at[1]-1], ",") {
-			todo = append(todo, pattern[:at[0]]+choice+pattern[at[1]:])
-		}
-	}
-	return patterns, nil
 }
 
 // join leaves the two slashes of a URL alone.
@@ -150,19 +126,3 @@ func baseName(name string) string { return path.Base(filepath.ToSlash(name)) }
 
 // elements splits a name at its slashes.
 func elements(name string) []string { return strings.Split(path.Clean(filepath.ToSlash(name)), "/") }
-
-// localPath returns the path in what follows "file:" in a URL.
-func (t Tree) localPath(rest string) string {
-	if rest = strings.TrimPrefix(rest, "//"); strings.HasPrefix(rest, "localhost/") {
-		rest = rest[len("localhost"):]
-	}
-	if len(rest) > 1 && filepath.VolumeName(rest[1:]) != "" { // as in /C:/data
-		rest = rest[1:]
-	}
-	if _, err := t.Stat(rest); err != nil {
-		if unescaped, err := url.PathUnescape(rest); err == nil {
-			return unescaped
-		}
-	}
-	return rest
-}

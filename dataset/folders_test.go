@@ -60,6 +60,11 @@ func TestWhatIsLeftOutOfAFolder(t *testing.T) {
 	assert.Equal(t, []string{"a", "b"}, column(t, open(t, notes), ""))
 }
 
+func TestAFolderOfHiddenRecordsIsNotTakenForEmpty(t *testing.T) {
+	assert.ErrorContains(t, failure(t, named(t, "_export.jsonl")), "an underscore hides, such as _export.jsonl")
+	assert.Empty(t, jsonLines(t, open(t, named(t, "_SUCCESS", "_temporary/0/a.json"))))
+}
+
 func TestARecordThatLooksLikeAWrapperKeepsItsFields(t *testing.T) {
 	dir := folder(t, "1.json", `{"id":1,"replies":[{"text":"r","by":"x"}]}`, "2.json", `{"id":2,"text":"t"}`)
 	assert.Equal(t, `{"id":2,"replies":null,"text":"t"}`+"\n", jsonLines(t, open(t, dir)))

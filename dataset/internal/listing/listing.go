@@ -129,6 +129,10 @@ func (l *Lister) folder(name string, info fs.FileInfo) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(w.files) == 0 && w.hidden != "" {
+		return nil, fmt.Errorf("%s has only files that an underscore hides, such as %s; name them to read them",
+			name, w.hidden)
+	}
 	l.Folders = append(l.Folders, w.folders...)
 	files, err := l.underOwner(name, w.files)
 	if err != nil {
@@ -157,7 +161,8 @@ type walk struct {
 
 	files      []File
 	folders    []string
-	passedOver bool // some name was left out that underscores would take
+	passedOver bool   // some name was left out that underscores would take
+	hidden     string // a file of records that was left out even so
 }
 
 func (w *walk) enter(dir, id string, above []fs.FileInfo) error {
@@ -196,6 +201,8 @@ func (w *walk) enter(dir, id string, above []fs.FileInfo) error {
 			f.Document, f.Partition = !isPart(base, marked), partitionOf(id)
 			if w.Documents || !w.holdsRecords(f) || !slices.ContainsFunc(strings.Split(f.ID, "/"), isUnderscored) {
 				w.files = append(w.files, f)
+			} else {
+				w.hidden = f.ID
 			}
 		case info.IsDir() && !slices.ContainsFunc(above, func(a fs.FileInfo) bool { return os.SameFile(a, info) }):
 			if err := w.enter(name, path.Join(id, base), append(above, info)); err != nil {

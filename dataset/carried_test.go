@@ -98,6 +98,22 @@ func TestCarriedColumnsKeepTheirColumnTypes(t *testing.T) {
 	assert.Equal(t, `{"text":"a b","x":1.0}`+"\n", jsonLines(t, open(t, carriedCase("f16.parquet"))))
 }
 
+func TestAnOrderedCategoryKeepsItsDictionary(t *testing.T) {
+	docs := open(t, carriedCase("pandas.parquet"))
+	saved := written(t, dataset.WriteParquet, docs, "grade")
+	f, err := parquet.OpenFile(strings.NewReader(saved), int64(len(saved)))
+	require.NoError(t, err)
+	pages := f.RowGroups()[0].ColumnChunks()[0].Pages()
+	defer pages.Close()
+	page, err := pages.ReadPage()
+	require.NoError(t, err)
+	require.NotNil(t, page.Dictionary())
+	for i, category := range []string{"low", "unused", "high"} {
+		assert.Equal(t, category, page.Dictionary().Index(int32(i)).String())
+	}
+	assert.Equal(t, jsonLines(t, docs), jsonLines(t, open(t, file(t, "d", written(t, dataset.WriteParquet, docs)))))
+}
+
 func TestNullInACarriedList(t *testing.T) {
 	docs := open(t, carriedCase("nulltag.parquet"))
 	assert.Equal(t, `{"text":"a b","tags":["x",null]}`+"\n", jsonLines(t, docs))
@@ -186,7 +202,7 @@ func TestPaddedPagesAreReadInSilence(t *testing.T) {
 
 // FuzzParquetCopy checks that whatever can be read can be written, and then reads the same.
 func FuzzParquetCopy(f *testing.F) {
-	for _, pattern := range []string{"*/*.parquet", "f16.parquet", "nulltag.parquet"} {
+	for _, pattern := range []string{"*/*.parquet", "f16.parquet", "nulltag.parquet", "pandas.parquet"} {
 		paths, err := filepath.Glob(carriedCase(pattern))
 		require.NoError(f, err)
 		for _, path := range paths {

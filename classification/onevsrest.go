@@ -61,6 +61,7 @@ type OneVsRestModel struct {
 	base
 	params OneVsRest
 	models []Model
+	labels []string
 }
 
 // NewOneVsRestModel returns the model of one two-class model for each class, in
@@ -115,9 +116,24 @@ func (m *OneVsRestModel) Params() OneVsRest { return deepcopy.Of(m.params) }
 // Models returns the model of each class.
 func (m *OneVsRestModel) Models() []Model { return slices.Clone(m.models) }
 
+// WithLabels returns a model whose prediction column carries the label of each
+// class, for a later IndexToString. Spark's does if its label column did.
+func (m *OneVsRestModel) WithLabels(labels []string) *OneVsRestModel {
+	if m == nil {
+		return nil
+	}
+	labelled := *m
+	labelled.labels = slices.Clone(labels)
+	return &labelled
+}
+
 // Plan implements [pipeline.Stage]. The model needs no label.
 func (m *OneVsRestModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
-	return coreOf(m).Plan(in)
+	plan, err := coreOf(m).Plan(in)
+	if err == nil && !m.params.NoPrediction {
+		plan.Outputs[len(plan.Outputs)-1].Labels = slices.Clone(m.labels)
+	}
+	return plan, err
 }
 
 // NewKernel implements [pipeline.Transformer].

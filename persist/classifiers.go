@@ -2,6 +2,8 @@ package persist
 
 import (
 	"cmp"
+	"encoding/json"
+	"errors"
 	"fmt"
 
 	"textml.example/textml/classification"
@@ -81,11 +83,45 @@ func loadOneVsRest(r *Reader) (*classification.OneVsRest, error) {
 	return &e, err
 }
 
+// labelMetadata is what Spark attaches to the prediction column of a OneVsRestModel.
+type labelMetadata struct {
+	Attribute struct {
+		Type    string   `json:"type"`
+		Classes int      `json:"num_vals,omitempty"`
+		Labels  []string `json:"vals,omitempty"`
+	} `json:"ml_attr"`
+}
+
+// loadClassLabels returns the labels in a stage's labelMetadata. PySpark saves none.
+func loadClassLabels(r *Reader) ([]string, error) {
+	if r.meta.members["labelMetadata"] == nil {
+		return nil, nil
+	}
+	var text string
+	var about labelMetadata
+	if err := r.member("labelMetadata", &text); err != nil {
+		return nil, err
+	}
+	if json.Unmarshal([]byte(text), &about) != nil {
+		return nil, errors.New("the metadata's labelMetadata is damaged")
+	}
+	return about.Attribute.Labels, nil
+}
+
 func saveOneVsRestModel(m *classification.OneVsRestModel, w *Writer) error {
 	params := m.Params()
 	err := saveOneVsRest(&params, w)
 	w.setMember("numClasses", m.NumClasses())
-	w.setMember("labelMetadata", fmt.Sprintf(`{"ml_attr":{"type":"nominal","num_vals":%d}}`, m.NumClasses()))
+	var about labelMetadata
+	about.Attribute.Type = "nominal"
+	if !params.NoPrediction {
+		about.Attribute.Labels = w.plan.Outputs[len(w.plan.Outputs)-1].Labels
+	}
+	if len(about.Attribute.Labels) == 0 {
+		about.Attribute.Classes = m.NumClasses()
+	}
+	text, _ := json.Marshal(about) // it has only strings and a number
+	w.setMember("labelMetadata", string(text))
 	for k, model := range m.Models() {
 		err = cmp.Or(err, w.saveAlone(fmt.Sprint("model_", k), model))
 	}
@@ -96,7 +132,8 @@ func loadOneVsRestModel(r *Reader) (*classification.OneVsRestModel, error) {
 	var classes int
 	r.inModel = true
 	params, err := loadOneVsRest(r)
-	if err = cmp.Or(err, r.member("numClasses", &classes)); err != nil {
+	labels, failure := loadClassLabels(r)
+	if err = cmp.Or(err, failure, r.member("numClasses", &classes)); err != nil {
 		return nil, err
 	}
 	var models []classification.Model
@@ -110,5 +147,6 @@ func loadOneVsRestModel(r *Reader) (*classification.OneVsRestModel, error) {
 	if all != nil {
 		return nil, all.err()
 	}
-	return classification.NewOneVsRestModel(*params, models...)
+	model, err := classification.NewOneVsRestModel(*params, models...)
+	return model.WithLabels(labels), err
 }

@@ -101,6 +101,27 @@ func TestAPerceptronOfSpark2HasItsLayersInItsData(t *testing.T) {
 	assert.ErrorContains(t, err, "Layers needs")
 }
 
+func TestOneVsRestPassesItsLabelsOn(t *testing.T) {
+	svc := func(weight float64) classification.Model {
+		return must(classification.NewLinearSVCModel(classification.LinearSVC{}, linalg.NewDense([]float64{weight}), 0))
+	}
+	params := classification.OneVsRest{Classifier: &classification.LinearSVC{}}
+	files := inMemory(t, saved(t, must(classification.NewOneVsRestModel(params, svc(-1), svc(1)))))
+	edit(t, files, "", "textmlChecksum", "unchecked")
+	edit(t, files, "", `\"num_vals\":2`, `\"vals\":[\"x\",\"y\"],\"name\":\"label\"`) // as Spark has it
+	rest := must(persist.LoadFS(files, "."))
+	for _, m := range []*pipeline.PipelineModel{rest, must(persist.Load(saved(t, rest)))} {
+		model := pipeline.NewModel(m, &feature.IndexToString{InputCol: "prediction"})
+		data := must(new(pipeline.Frame).With("features", pipeline.VectorColumn(matrixOf([]float64{2}, []float64{-2}))))
+		out, err := model.Transform(t.Context(), data)
+		require.NoError(t, err)
+		assert.Equal(t, []string{"y", "x"}, must(out.Column("predictedLabel")).Strings())
+	}
+	edit(t, files, "", `[\"x\",`, `[1,`)
+	_, err := persist.LoadFS(files, ".")
+	assert.ErrorContains(t, err, "labelMetadata is damaged")
+}
+
 func TestTheOneHotEncodersOfSpark2(t *testing.T) {
 	const columns = `"inputCol":"indexed","outputCol":"encoded"`
 	_, err := persist.LoadStageFS[*feature.OneHotEncoder](stageFiles[oldIDF]("feature.OneHotEncoderEstimator", "2.4.0", columns), ".")

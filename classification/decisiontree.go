@@ -104,6 +104,8 @@ func (m *DecisionTreeClassificationModel) NewKernel(p pipeline.Plan) (pipeline.K
 }
 
 // Predict returns the class of one vector and each class's probability.
-func (m *DecisionTreeClassificationModel) Predict(features linalg.Vector) (class int, probability []float64, err error) {
+func (m *DecisionTreeClassificationModel) Predict(
+	features linalg.Vector,
+) (class int, probability []float64, err error) {
 	return predict(m, features)
 }

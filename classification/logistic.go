@@ -82,7 +82,8 @@ func (e *LogisticRegression) check() error {
 	if err := predictor.Check(e); err != nil {
 		return err
 	}
-	if e.Threshold != nil && len(e.Thresholds) > 0 && (len(e.Thresholds) != 2 || math.Abs(e.threshold()-*e.Threshold) >= 1e-5) {
+	if e.Threshold != nil && len(e.Thresholds) > 0 &&
+		(len(e.Thresholds) != 2 || math.Abs(e.threshold()-*e.Threshold) >= 1e-5) {
 		return param.Errorf("Threshold", "the Threshold and the Thresholds disagree: set only one of them")
 	}
 	return nil

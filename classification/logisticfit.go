@@ -78,13 +78,16 @@ func (e *LogisticRegression) fit(ctx context.Context, data pipeline.Dataset) (*L
 }
 
 // certainModel returns the model of rows that all have one class.
-func (e *LogisticRegression) certainModel(x *predictor.Examples, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
+func (e *LogisticRegression) certainModel(
+	x *predictor.Examples, intercepts []float64, classes int, multinomial bool,
+) (*LogisticRegressionModel, error) {
 	if class := int(x.Labels[0]); multinomial {
 		intercepts[class] = math.Inf(1)
 	} else {
 		intercepts[0] = math.Inf(2*class - 1)
 	}
-	m, err := newLogisticModel(*e, predictor.SparseRows(x.Size, nil, nil, len(intercepts)), intercepts, classes, multinomial)
+	m, err := newLogisticModel(*e, predictor.SparseRows(x.Size, nil, nil, len(intercepts)), intercepts, classes,
+		multinomial)
 	if err == nil {
 		m.summary = Summary{ObjectiveHistory: []float64{0}, Converged: true}
 	}
@@ -111,7 +114,9 @@ func centre(values []float64) {
 }
 
 // train minimises the objective from the given intercepts, which it overwrites.
-func (e *LogisticRegression) train(ctx context.Context, x *predictor.Examples, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
+func (e *LogisticRegression) train(
+	ctx context.Context, x *predictor.Examples, intercepts []float64, classes int, multinomial bool,
+) (*LogisticRegressionModel, error) {
 	sets, rows := len(intercepts), len(x.Labels)
 	used, columns := takeColumns(x)
 	occurring := len(slices.DeleteFunc(x.Histogram(0), func(weight float64) bool { return weight == 0 }))
@@ -119,7 +124,8 @@ func (e *LogisticRegression) train(ctx context.Context, x *predictor.Examples, i
 		return nil, err
 	}
 	if len(used.Indices) > maxUnknowns/sets || rows > maxMargins/sets {
-		return nil, fmt.Errorf("%d classes are too many for %d rows with %d features in use", classes, rows, len(used.Indices))
+		return nil, fmt.Errorf("%d classes are too many for %d rows with %d features in use",
+			classes, rows, len(used.Indices))
 	}
 	total := normalize(x.Weights)
 	variables := e.chooseVariables(columns, x.Weights, total)
@@ -155,7 +161,8 @@ func (e *LogisticRegression) train(ctx context.Context, x *predictor.Examples, i
 	if multinomial {
 		centre(intercepts)
 	}
-	m, err := newLogisticModel(*e, predictor.SparseRows(x.Size, used.Indices, table, sets), intercepts, classes, multinomial)
+	m, err := newLogisticModel(*e, predictor.SparseRows(x.Size, used.Indices, table, sets), intercepts, classes,
+		multinomial)
 	if err == nil {
 		m.summary = summary
 	}

@@ -38,14 +38,19 @@ type Summary struct {
 // elsewhere, which it copies. A multinomial model has a row of coefficients,
 // sparse or dense, and an intercept for each class. A binomial model has one of
 // each, and 1 or 2 classes.
-func NewLogisticRegressionModel(params LogisticRegression, coefficients *linalg.Matrix, intercepts []float64, numClasses int, multinomial bool) (*LogisticRegressionModel, error) {
+func NewLogisticRegressionModel(
+	params LogisticRegression, coefficients *linalg.Matrix, intercepts []float64, numClasses int, multinomial bool,
+) (*LogisticRegressionModel, error) {
 	return built(newLogisticModel(params, coefficients, intercepts, numClasses, multinomial))
 }
 
-func newLogisticModel(params LogisticRegression, coefficients *linalg.Matrix, intercepts []float64, classes int, multinomial bool) (*LogisticRegressionModel, error) {
+func newLogisticModel(
+	params LogisticRegression, coefficients *linalg.Matrix, intercepts []float64, classes int, multinomial bool,
+) (*LogisticRegressionModel, error) {
 	sets, size := coefficients.Dims()
 	if want := coefficientSets(classes, multinomial); classes < 1 || sets != want || len(intercepts) != want {
-		return nil, fmt.Errorf("%d rows of coefficients and %d intercepts do not fit %d classes", sets, len(intercepts), classes)
+		return nil, fmt.Errorf("%d rows of coefficients and %d intercepts do not fit %d classes",
+			sets, len(intercepts), classes)
 	}
 	if slices.ContainsFunc(intercepts, math.IsNaN) {
 		return nil, errors.New("an intercept is NaN")

@@ -43,7 +43,8 @@ func ExampleRandomForestClassificationModel() {
 		}
 	}
 	trees := []classification.Tree{stump(0), stump(1), stump(1), stump(1)}
-	forest := must(classification.NewRandomForestClassificationModel(classification.RandomForestClassifier{}, trees, 2, 2))
+	forest := must(classification.NewRandomForestClassificationModel(classification.RandomForestClassifier{}, trees, 2,
+		2))
 	fmt.Println(forest.Predict(linalg.NewDense([]float64{0, 1})))
 	// Output: 1 [0.375 0.625] <nil>
 }
@@ -51,9 +52,11 @@ func ExampleRandomForestClassificationModel() {
 func ExampleOneVsRestModel() {
 	var models []classification.Model
 	for _, weights := range [][]float64{{1, 0}, {0, 1}, {-1, -1}} {
-		models = append(models, must(classification.NewLinearSVCModel(classification.LinearSVC{}, linalg.NewDense(weights), 0)))
+		models = append(models,
+			must(classification.NewLinearSVCModel(classification.LinearSVC{}, linalg.NewDense(weights), 0)))
 	}
-	model := must(classification.NewOneVsRestModel(classification.OneVsRest{Classifier: &classification.LinearSVC{}}, models...))
+	model := must(classification.NewOneVsRestModel(classification.OneVsRest{Classifier: &classification.LinearSVC{}},
+		models...))
 	fmt.Println(model.Predict(linalg.NewDense([]float64{1, 2})))
 	// Output: 1 [1 2 -3] <nil>
 }

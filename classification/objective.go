@@ -26,7 +26,9 @@ type objective struct {
 	residuals     []float64 // what the columns are next multiplied by
 }
 
-func newObjective(x *predictor.Examples, columns *sparse, variables []variable, width int, multinomial bool, workers int) *objective {
+func newObjective(
+	x *predictor.Examples, columns *sparse, variables []variable, width int, multinomial bool, workers int,
+) *objective {
 	n := len(x.Labels)
 	o := &objective{
 		rows: columns.transpose(n), columns: columns, width: width, features: len(variables),

@@ -36,7 +36,8 @@ func (e *OneVsRest) check() error {
 	case e == nil:
 		return param.ErrNilStage
 	case nilcheck.IsNil(e.Classifier) || !slices.Contains(param.Names(e.Classifier), "rawPredictionCol"):
-		return param.Errorf("Classifier", "the Classifier must be an estimator of package classification, such as LinearSVC")
+		return param.Errorf("Classifier",
+			"the Classifier must be an estimator of package classification, such as LinearSVC")
 	}
 	_, err := e.Classifier.Plan(pipeline.OpenSchema())
 	return param.Blame("Classifier", err)

@@ -157,6 +157,8 @@ func (m *MultilayerPerceptronClassificationModel) NewKernel(p pipeline.Plan) (pi
 }
 
 // Predict returns the class of one vector and each class's probability.
-func (m *MultilayerPerceptronClassificationModel) Predict(features linalg.Vector) (class int, probability []float64, err error) {
+func (m *MultilayerPerceptronClassificationModel) Predict(
+	features linalg.Vector,
+) (class int, probability []float64, err error) {
 	return predict(m, features)
 }

@@ -107,6 +107,8 @@ func (m *RandomForestClassificationModel) NewKernel(p pipeline.Plan) (pipeline.K
 }
 
 // Predict returns the class of one vector and each class's probability.
-func (m *RandomForestClassificationModel) Predict(features linalg.Vector) (class int, probability []float64, err error) {
+func (m *RandomForestClassificationModel) Predict(
+	features linalg.Vector,
+) (class int, probability []float64, err error) {
 	return predict(m, features)
 }

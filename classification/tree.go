@@ -94,7 +94,8 @@ func checkStats(trees []Tree, want int) error {
 	for t, nodes := range trees {
 		for i, n := range nodes {
 			if len(n.Stats) != want || want == 0 {
-				return fmt.Errorf("tree %d: node %d has %d statistics, and the model needs %d", t, i, len(n.Stats), want)
+				return fmt.Errorf("tree %d: node %d has %d statistics, and the model needs %d",
+					t, i, len(n.Stats), want)
 			}
 			if !predictor.Finite(predictor.Sum(n.Stats)) || !predictor.Finite(n.Prediction) {
 				return fmt.Errorf("tree %d: node %d has a number that is not finite", t, i)

@@ -27,7 +27,8 @@ func TestGensimExchangesVectors(t *testing.T) {
 	}
 	m := wordModel(t, words, vectors...)
 	for ext, f := range wordFormats {
-		require.NoError(t, safefile.Write(filepath.Join(dir, "ours."+ext), func(w io.Writer) error { return f.write(m, w) }))
+		require.NoError(t,
+			safefile.Write(filepath.Join(dir, "ours."+ext), func(w io.Writer) error { return f.write(m, w) }))
 	}
 	var seen map[string]struct {
 		Words    []string

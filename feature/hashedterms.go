@@ -140,7 +140,8 @@ type Collisions struct {
 // from the model's. A numFeatures out of range, such as 0, means the model's.
 func (h *HashedTerms) Collisions(numFeatures int) Collisions {
 	hashing, indices := h.hashing, h.indices
-	if other := (HashingTF{NumFeatures: numFeatures, LegacyHash: hashing.LegacyHash}); numFeatures != 0 && param.Check(&other) == nil {
+	if other := (HashingTF{NumFeatures: numFeatures, LegacyHash: hashing.LegacyHash}); numFeatures != 0 &&
+		param.Check(&other) == nil {
 		hashing, indices = other, other.appendIndices(nil, h.text, h.spans)
 	}
 	_, counts := new(token.Counter).Count(slices.Clone(indices), hashing.NumFeatures)

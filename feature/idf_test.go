@@ -52,7 +52,8 @@ func TestWideIDFAgreesWithTheFormula(t *testing.T) {
 		size := rapid.SampledFrom([]int{9, 5000, 1<<20 + 1, 1 << 27}).Draw(t, "size")
 		last := int32(size - 1)
 		index := rapid.OneOf(rapid.Int32Range(0, 8), rapid.Int32Range(last-8, last), rapid.Int32Range(0, last))
-		row := rapid.Map(rapid.SliceOfNDistinct(index, 0, 8, rapid.ID), func(s []int32) []int32 { slices.Sort(s); return s })
+		row := rapid.Map(rapid.SliceOfNDistinct(index, 0, 8, rapid.ID),
+			func(s []int32) []int32 { slices.Sort(s); return s })
 		rows, query := rapid.SliceOfN(row, 2, 9).Draw(t, "rows"), row.Draw(t, "query")
 
 		// One half travels in binary form, and the models of the halves are merged as well.
@@ -143,11 +144,13 @@ func TestIDFMemoryFollowsTheFeaturesSeen(t *testing.T) {
 	for _, features := range []int{1 << 25, 1 << 27} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		model, err := pipeline.New(&feature.RegexTokenizer{}, &feature.HashingTF{NumFeatures: features}, &feature.IDF{}).Fit(ctx, docs)
+		model, err := pipeline.New(&feature.RegexTokenizer{}, &feature.HashingTF{NumFeatures: features},
+			&feature.IDF{}).Fit(ctx, docs)
 		require.NoError(t, err)
 		_, err = model.Transform(ctx, docs, "tfidf")
 		require.NoError(t, err)
 		runtime.ReadMemStats(&after)
-		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(32<<20), "under a byte for each of %d features", features)
+		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(32<<20), "under a byte for each of %d features",
+			features)
 	}
 }

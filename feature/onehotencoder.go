@@ -70,8 +70,10 @@ func NewOneHotEncoderModel(params OneHotEncoder, categorySizes []int) (*OneHotEn
 		return nil, fmt.Errorf("feature: %w", err)
 	}
 	bad := func(n int) bool { return n < 1 || n >= math.MaxInt32 }
-	if columns := max(len(params.InputCols), 1); categorySizes != nil && len(categorySizes) != columns || slices.ContainsFunc(categorySizes, bad) {
-		return nil, fmt.Errorf("feature: %.80s are not the numbers of categories of %d columns", fmt.Sprint(categorySizes), columns)
+	if columns := max(len(params.InputCols), 1); categorySizes != nil && len(categorySizes) != columns ||
+		slices.ContainsFunc(categorySizes, bad) {
+		return nil, fmt.Errorf("feature: %.80s are not the numbers of categories of %d columns",
+			fmt.Sprint(categorySizes), columns)
 	}
 	return &OneHotEncoderModel{deepcopy.Of(params), slices.Clone(categorySizes)}, nil
 }
@@ -98,7 +100,8 @@ func (m *OneHotEncoderModel) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 	for k := range plan.Outputs {
 		size := m.categories(plan, k)
 		if size == 0 {
-			return pipeline.Plan{}, fmt.Errorf("column %q carries no labels, so its number of categories is not known", plan.Inputs[k].Name)
+			return pipeline.Plan{}, fmt.Errorf("column %q carries no labels, so its number of categories is not known",
+				plan.Inputs[k].Name)
 		}
 		if m.params.HandleInvalid == InvalidKeep {
 			size++
@@ -153,7 +156,8 @@ func (h *oneHot) encode(in pipeline.Column) (pipeline.Column, error) {
 		case x >= 0 && x < float64(h.categories):
 			h.index[0] = int32(x)
 		case !h.keep:
-			err := fmt.Errorf("column %q has %v, and its categories are 0 to %d; HandleInvalid can keep such rows", h.name, x, h.categories-1)
+			err := fmt.Errorf("column %q has %v, and its categories are 0 to %d; HandleInvalid can keep such rows",
+				h.name, x, h.categories-1)
 			return pipeline.Column{}, &pipeline.RowError{Row: row, Err: err}
 		}
 		stored := 0

@@ -36,7 +36,8 @@ func columnPairs(inputCol, outputCol string, inputCols, outputCols []string) (in
 	case len(inputCols) == 0 && len(outputCols) == 0:
 		return []string{inputCol}, []string{outputCol}, nil
 	case inputCol != "" || outputCol != "":
-		return nil, nil, param.Errorf("InputCols", "set InputCol and OutputCol, or InputCols and OutputCols, but not both")
+		return nil, nil, param.Errorf("InputCols",
+			"set InputCol and OutputCol, or InputCols and OutputCols, but not both")
 	case len(inputCols) != len(outputCols):
 		return nil, nil, param.Errorf("OutputCols", "%d InputCols but %d OutputCols", len(inputCols), len(outputCols))
 	}
@@ -112,7 +113,9 @@ func rejectNulls(f *pipeline.Frame, name string) error {
 }
 
 // planSized plans a model that takes vectors of one size and writes out.
-func planSized(in pipeline.Schema, inputCol string, size int, out pipeline.Field, fallback string) (pipeline.Plan, error) {
+func planSized(
+	in pipeline.Schema, inputCol string, size int, out pipeline.Field, fallback string,
+) (pipeline.Plan, error) {
 	plan, err := unary(in, inputCol, pipeline.TypeVector, out, fallback)
 	if err == nil && plan.Inputs[0].Size != 0 {
 		err = checkSize(plan.Inputs[0].Name, plan.Inputs[0].Size, size)

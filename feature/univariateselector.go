@@ -42,8 +42,10 @@ type UnivariateFeatureSelector struct {
 // Plan implements [pipeline.Stage].
 func (e *UnivariateFeatureSelector) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 	plan, err := planSelector(e, in)
-	if err == nil && (e.FeatureType == "" || e.LabelType == "" || e.FeatureType == Categorical && e.LabelType == Continuous) {
-		err = param.Errorf("FeatureType", "there is no test for the FeatureType %q and the LabelType %q", e.FeatureType, e.LabelType)
+	if err == nil &&
+		(e.FeatureType == "" || e.LabelType == "" || e.FeatureType == Categorical && e.LabelType == Continuous) {
+		err = param.Errorf("FeatureType",
+			"there is no test for the FeatureType %q and the LabelType %q", e.FeatureType, e.LabelType)
 	}
 	return plan, err
 }
@@ -60,7 +62,9 @@ type UnivariateFeatureSelectorModel struct {
 }
 
 // NewUnivariateFeatureSelectorModel returns the model of features selected elsewhere, in any order.
-func NewUnivariateFeatureSelectorModel(params UnivariateFeatureSelector, selected []int) (*UnivariateFeatureSelectorModel, error) {
+func NewUnivariateFeatureSelectorModel(
+	params UnivariateFeatureSelector, selected []int,
+) (*UnivariateFeatureSelectorModel, error) {
 	s, err := newSelection(&params, selected)
 	if err != nil {
 		return nil, err

@@ -28,7 +28,8 @@ func ExampleChiSqSelectorModel() {
 }
 
 func ExampleStandardScalerModel() {
-	scaler, _ := feature.NewStandardScalerModel(feature.StandardScaler{WithMean: true}, []float64{1, 5}, []float64{2, 0})
+	scaler, _ := feature.NewStandardScalerModel(feature.StandardScaler{WithMean: true}, []float64{1, 5},
+		[]float64{2, 0})
 	show(scaler, linalg.NewDense([]float64{4, 6}))
 	// Output: [1.5,0.0] <nil>
 }

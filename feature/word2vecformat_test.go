@@ -197,7 +197,8 @@ func fuzzWordFormat(f *testing.F, format, seed string) {
 	f.Add("2000000000 1000000\na 1")
 	f.Add("a 1 2\n\xd0 3 4\n")
 	repairing := feature.Word2VecReader{RepairWords: true}
-	repair := map[string]func(io.Reader) (*feature.Word2VecModel, error){"txt": repairing.ReadText, "bin": repairing.ReadBinary}[format]
+	repair := map[string]func(io.Reader) (*feature.Word2VecModel,
+		error){"txt": repairing.ReadText, "bin": repairing.ReadBinary}[format]
 	f.Fuzz(func(t *testing.T, file string) {
 		repaired, repairErr := repair(strings.NewReader(file))
 		if repairErr == nil {

@@ -103,7 +103,8 @@ func (c *config) encodeStage(stage pipeline.Stage, plan pipeline.Plan, depth int
 		if err != nil {
 			return nil, fmt.Errorf("stage %d: %w", i, err)
 		}
-		w.parts, uids = append(w.parts, part{stageDir(i, len(stages), child.meta.UID), child}), append(uids, child.meta.UID)
+		w.parts = append(w.parts, part{stageDir(i, len(stages), child.meta.UID), child})
+		uids = append(uids, child.meta.UID)
 	}
 	w.stage = stage
 	w.SetParam("stageUids", uids)

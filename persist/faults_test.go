@@ -23,7 +23,8 @@ const lfsPointer = "version https://git-lfs.github.com/spec/v1\noid sha256:00\ns
 // dataFile returns the name of the data file of the stage whose folder has the given text.
 func dataFile(t *testing.T, files fstest.MapFS, stage string) string {
 	names := slices.Sorted(maps.Keys(files))
-	i := slices.IndexFunc(names, func(name string) bool { return strings.Contains(name, stage) && strings.Contains(name, "/data/") })
+	i := slices.IndexFunc(names,
+		func(name string) bool { return strings.Contains(name, stage) && strings.Contains(name, "/data/") })
 	require.GreaterOrEqual(t, i, 0)
 	return names[i]
 }

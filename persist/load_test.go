@@ -194,7 +194,8 @@ func TestSparseCoefficientsAreNotCountedAsDense(t *testing.T) {
 	}
 	row := must(linalg.NewSparse(1<<18, indices, slices.Repeat([]float64{0.5}, used)))
 	model := must(classification.NewLogisticRegressionModel(classification.LogisticRegression{},
-		must(linalg.NewMatrix(slices.Repeat([]linalg.Vector{row}, classes)...)), make([]float64, classes), classes, true))
+		must(linalg.NewMatrix(slices.Repeat([]linalg.Vector{row}, classes)...)), make([]float64,
+			classes), classes, true))
 	_, err := persist.Load(saved(t, model), persist.MaxBytes(8<<20))
 	assert.NoError(t, err)
 }

@@ -52,7 +52,8 @@ func TestModelsThatPeoplePublished(t *testing.T) {
 		dir := strings.TrimSuffix(file, ".expected.jsonl")
 		t.Run(filepath.Base(dir), func(t *testing.T) {
 			model, err := persist.Load(dir)
-			if unknown, ok := errors.AsType[*persist.UnknownStageError](err); ok && strings.Contains(unknown.Class, ".clustering.") {
+			if unknown, ok := errors.AsType[*persist.UnknownStageError](err); ok &&
+				strings.Contains(unknown.Class, ".clustering.") {
 				t.Skip("there is no stage for ", unknown.Class)
 			}
 			require.NoError(t, err)

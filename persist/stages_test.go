@@ -124,13 +124,15 @@ func TestOneVsRestPassesItsLabelsOn(t *testing.T) {
 
 func TestTheOneHotEncodersOfSpark2(t *testing.T) {
 	const columns = `"inputCol":"indexed","outputCol":"encoded"`
-	_, err := persist.LoadStageFS[*feature.OneHotEncoder](stageFiles[oldIDF]("feature.OneHotEncoderEstimator", "2.4.0", columns), ".")
+	_, err := persist.LoadStageFS[*feature.OneHotEncoder](stageFiles[oldIDF]("feature.OneHotEncoderEstimator", "2.4.0",
+		columns), ".")
 	require.NoError(t, err)
 
 	files := fstest.MapFS{}
 	for dir, stage := range map[string]fstest.MapFS{
-		"":            stageFiles[oldIDF]("PipelineModel", "2.2.0", `"stageUids":["a","b"]`),
-		"stages/0_a/": inMemory(t, saved(t, must(feature.NewStringIndexerModel(feature.StringIndexer{InputCol: "text"}, []string{"x", "y", "z"})))),
+		"": stageFiles[oldIDF]("PipelineModel", "2.2.0", `"stageUids":["a","b"]`),
+		"stages/0_a/": inMemory(t, saved(t,
+			must(feature.NewStringIndexerModel(feature.StringIndexer{InputCol: "text"}, []string{"x", "y", "z"})))),
 		"stages/1_b/": stageFiles[oldIDF]("feature.OneHotEncoder", "2.2.0", columns+`,"dropLast":true`),
 	} {
 		for name, f := range stage {

@@ -49,7 +49,8 @@ func nodeRows(tree classification.Tree) []nodeRow {
 // nodes reads the rows of nodes, whose columns start with prefix. They may come
 // in any order. treeOf has the tree of each row, from 0 to trees-1, or is nil for one tree.
 func (t *table) nodes(prefix string, treeOf []int32, trees int) []classification.Tree {
-	ids, left, right := each[int32](t, prefix+"id"), each[int32](t, prefix+"leftChild"), each[int32](t, prefix+"rightChild")
+	ids := each[int32](t, prefix+"id")
+	left, right := each[int32](t, prefix+"leftChild"), each[int32](t, prefix+"rightChild")
 	prediction, impurity := each[float64](t, prefix+"prediction"), each[float64](t, prefix+"impurity")
 	gain, stats := each[float64](t, prefix+"gain"), lists[float64](t, prefix+"impurityStats")
 	features, categories := each[int32](t, prefix+"split.featureIndex"), each[int32](t, prefix+"split.numCategories")
@@ -102,7 +103,8 @@ func (t *table) emptyTrees(ids, treeOf []int32, trees int) []classification.Tree
 		slices.Sort(ids)
 		for want, id := range ids {
 			if int(id) != want {
-				t.failf("tree %d has node %d where node %d should be: a part file is missing or doubled", tree, id, want)
+				t.failf("tree %d has node %d where node %d should be: a part file is missing or doubled", tree, id,
+					want)
 				return nil
 			}
 		}
@@ -170,7 +172,8 @@ func (t *table) ensemble() []classification.Tree {
 func saveForest(m *classification.RandomForestClassificationModel, w *Writer) {
 	trees := m.Trees()
 	w.setMember("numClasses", m.NumClasses())
-	saveEnsemble(w, sparkClassification+"DecisionTreeClassificationModel", trees, slices.Repeat([]float64{1}, len(trees)), m.NumFeatures())
+	saveEnsemble(w, sparkClassification+"DecisionTreeClassificationModel", trees,
+		slices.Repeat([]float64{1}, len(trees)), m.NumFeatures())
 }
 
 func loadForest(
@@ -185,7 +188,8 @@ func loadForest(
 
 func saveBoostedTrees(m *classification.GBTClassificationModel, w *Writer) {
 	w.SetParam("impurity", "variance") // Spark reads the nodes' statistics by it
-	saveEnsemble(w, "org.apache.spark.ml.regression.DecisionTreeRegressionModel", m.Trees(), m.TreeWeights(), m.NumFeatures())
+	saveEnsemble(w, "org.apache.spark.ml.regression.DecisionTreeRegressionModel", m.Trees(), m.TreeWeights(),
+		m.NumFeatures())
 }
 
 func loadBoostedTrees(params classification.GBTClassifier, t *table) (*classification.GBTClassificationModel, error) {

@@ -12,7 +12,8 @@ import (
 func ExampleTextClassifier() {
 	ctx := context.Background()
 	tickets, err := pipeline.NewFrame(
-		pipeline.NewSchema(pipeline.Field{Name: "topic", Type: pipeline.TypeString}, pipeline.Field{Name: "text", Type: pipeline.TypeString}),
+		pipeline.NewSchema(pipeline.Field{Name: "topic", Type: pipeline.TypeString},
+			pipeline.Field{Name: "text", Type: pipeline.TypeString}),
 		pipeline.StringColumn([]string{"billing", "billing", "login", "login", ""}),
 		pipeline.StringColumn([]string{"wrong invoice", "refund the invoice", "lost password", "password expired", "hello"}),
 	)

@@ -19,14 +19,17 @@ func labelledTexts(t *testing.T, rows int, row func(i int) (label, text string))
 	for i := range rows {
 		labels[i], texts[i] = row(i)
 	}
-	schema := pipeline.NewSchema(pipeline.Field{Name: "label", Type: pipeline.TypeString}, pipeline.Field{Name: "text", Type: pipeline.TypeString})
-	data, err := pipeline.NewFrame(schema.WithDefault("text"), pipeline.StringColumn(labels), pipeline.StringColumn(texts))
+	schema := pipeline.NewSchema(pipeline.Field{Name: "label", Type: pipeline.TypeString},
+		pipeline.Field{Name: "text", Type: pipeline.TypeString})
+	data, err := pipeline.NewFrame(schema.WithDefault("text"), pipeline.StringColumn(labels),
+		pipeline.StringColumn(texts))
 	require.NoError(t, err)
 	return data
 }
 
 func TestTextClassifierTakesOwnFeatures(t *testing.T) {
-	data := labelledTexts(t, 9, func(i int) (string, string) { return []string{"a", "b", "b"}[i%3], []string{"x x", "y", "z"}[i%3] })
+	data := labelledTexts(t, 9,
+		func(i int) (string, string) { return []string{"a", "b", "b"}[i%3], []string{"x x", "y", "z"}[i%3] })
 	features := append(make([]pipeline.Stage, 0, 3), &feature.Tokenizer{}, &feature.CountVectorizer{})
 	model, summary, err := (&TextClassifier{Features: features}).Fit(t.Context(), data)
 	require.NoError(t, err)
@@ -64,7 +67,8 @@ func TestIDsAreRefusedBeforeTheWork(t *testing.T) {
 	spy := pipeline.Func("", "", func(text string) (string, error) { read = true; return text, nil })
 	many := labelledTexts(t, 3000, func(i int) (string, string) { return strconv.Itoa(i), "word" })
 	_, _, err := (&TextClassifier{Features: []pipeline.Stage{spy, &feature.Tokenizer{}, &feature.CountVectorizer{}}}).Fit(t.Context(), many)
-	assert.EqualError(t, err, `field "label": 3000 different labels in 3000 rows are too many to learn: is the label an id?`)
+	assert.EqualError(t, err,
+		`field "label": 3000 different labels in 3000 rows are too many to learn: is the label an id?`)
 	assert.False(t, read, "the texts were read")
 
 	// With fewer rows it is the number of features that makes the job large.
@@ -75,8 +79,10 @@ func TestIDsAreRefusedBeforeTheWork(t *testing.T) {
 		return strconv.Itoa(i), text
 	})
 	_, _, err = new(TextClassifier).Fit(t.Context(), long)
-	assert.EqualError(t, err, `field "label": 1000 different labels in 1000 rows are too many to learn: is the label an id?`)
-	_, err = pipeline.New(&feature.Tokenizer{}, &feature.HashingTF{}, &feature.StringIndexer{InputCol: "label", OutputCol: "class"},
+	assert.EqualError(t, err,
+		`field "label": 1000 different labels in 1000 rows are too many to learn: is the label an id?`)
+	_, err = pipeline.New(&feature.Tokenizer{}, &feature.HashingTF{},
+		&feature.StringIndexer{InputCol: "label", OutputCol: "class"},
 		&classification.LogisticRegression{LabelCol: "class"}).Fit(t.Context(), long)
 	assert.ErrorContains(t, err, "is the label an id?")
 }

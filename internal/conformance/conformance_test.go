@@ -116,7 +116,8 @@ func checkTable(t *testing.T, stage pipeline.Stage) {
 	}
 	for field := range typ.Fields() {
 		isPart := field.Type.Kind() == reflect.Interface || field.Type == reflect.TypeFor[[]feature.Replacement]()
-		assert.True(t, field.Tag.Get("param") != "" || isPart || strings.Contains(listed, field.Name+" "), "%s is not in the table", field.Name)
+		assert.True(t, field.Tag.Get("param") != "" || isPart || strings.Contains(listed, field.Name+" "),
+			"%s is not in the table", field.Name)
 	}
 	var values map[string]json.RawMessage
 	require.NoError(t, json.Unmarshal(param.Marshal(stage), &values))

@@ -54,10 +54,12 @@ func table(seed uint64, rows, levels int) *pipeline.Frame {
 			}
 		}
 		texts, tokens = append(texts, strings.Join(row, " ")), append(tokens, row)
-		counts = append(counts, must(linalg.NewSparse(len(words), indices, slices.DeleteFunc(seen, func(n float64) bool { return n == 0 }))))
+		counts = append(counts, must(linalg.NewSparse(len(words), indices,
+			slices.DeleteFunc(seen, func(n float64) bool { return n == 0 }))))
 		marks = append(marks, must(linalg.NewSparse(len(words), indices, slices.Repeat([]float64{1}, len(indices)))))
 		kind := float64((label + r.IntN(levels-1)) % levels)
-		dense = append(dense, linalg.NewDense([]float64{float64(label) + r.Float64(), 3 * r.Float64(), kind, r.Float64() - kind}))
+		dense = append(dense,
+			linalg.NewDense([]float64{float64(label) + r.Float64(), 3 * r.Float64(), kind, r.Float64() - kind}))
 		labels, flags, level = append(labels, float64(label)), append(flags, float64(label%2)), append(level, kind)
 		topics, weights = append(topics, words[int(kind)]), append(weights, float64(1+r.IntN(4))/2)
 	}

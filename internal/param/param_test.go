@@ -84,7 +84,8 @@ func TestTheSavedForm(t *testing.T) {
 	assert.Equal(t, map[string]json.RawMessage{"noise": []byte("2")}, own)
 	_, own = param.Encode(s, false)
 	assert.Empty(t, own, "Spark must refuse an estimator that it would fit differently")
-	assert.ErrorContains(t, param.Unmarshal([]byte(`{"inputCols":["a"],"inputCol":"b"}`), new(stage)), "cannot honour the parameter inputCol")
+	assert.ErrorContains(t, param.Unmarshal([]byte(`{"inputCols":["a"],"inputCol":"b"}`), new(stage)),
+		"cannot honour the parameter inputCol")
 }
 
 func FuzzUnmarshal(f *testing.F) {

@@ -69,7 +69,9 @@ func copyExamples(f *pipeline.Frame, inputs []pipeline.Field) (*Examples, error)
 		}
 	}
 	vectors := columns[0].Vectors()
-	part := &Examples{Size: vectors.Row(0).Len(), Labels: make([]int32, 0, f.Len()), Weights: make([]float64, 0, f.Len())}
+	part := &Examples{
+		Size: vectors.Row(0).Len(), Labels: make([]int32, 0, f.Len()), Weights: make([]float64, 0, f.Len()),
+	}
 	var runs []*linalg.Matrix // between the rows of weight 0
 	start := 0
 	for row := range f.Len() {

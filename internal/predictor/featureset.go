@@ -64,7 +64,8 @@ func NewFeatureSet(size int, vectors iter.Seq2[int, linalg.Vector]) FeatureSet {
 func FeatureSetOf(size int, features []int32) FeatureSet {
 	slices.Sort(features)
 	features = slices.Compact(features)
-	marks, _ := linalg.NewSparse(size, features, slices.Repeat([]float64{1}, len(features))) // the caller has checked them
+	marks, _ := linalg.NewSparse(size, features,
+		slices.Repeat([]float64{1}, len(features))) // the caller has checked them
 	return NewFeatureSet(size, slices.All([]linalg.Vector{marks}))
 }
 

@@ -112,7 +112,8 @@ func (m *Model) Plan(in pipeline.Schema) (pipeline.Plan, error) {
 
 func (m *Model) checkSize(column string, size int) error {
 	if size != m.Features {
-		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d", column, size, m.Features)
+		return fmt.Errorf("column %q has vectors of size %d, but the model was fitted on size %d",
+			column, size, m.Features)
 	}
 	return nil
 }
@@ -185,7 +186,8 @@ func (m *Model) NewKernel(p pipeline.Plan) (pipeline.Kernel, error) {
 	if !m.Fitted() {
 		return nil, ErrNotFitted
 	}
-	k := &kernel{model: m, plan: p, scorer: m.NewScorer(), raw: make([]float64, m.Width), probability: make([]float64, m.Width)}
+	k := &kernel{model: m, plan: p, scorer: m.NewScorer()}
+	k.raw, k.probability = make([]float64, m.Width), make([]float64, m.Width)
 	if column(m.params, "leafCol") != "" {
 		k.trees = k.scorer.(TreeScorer)
 	}

@@ -24,7 +24,8 @@ func NewWeights(m *linalg.Matrix) (*Weights, error) {
 	w.rows, w.size = m.Dims()
 	w.used = NewFeatureSet(w.size, m.All())
 	if n := len(w.used.Indices); n+1 > maxWeights/w.rows {
-		return nil, fmt.Errorf("%d classes times %d features in use is over the limit of %d coefficients", w.rows, n, maxWeights)
+		return nil, fmt.Errorf("%d classes times %d features in use is over the limit of %d coefficients",
+			w.rows, n, maxWeights)
 	}
 	w.table = make([]float64, (len(w.used.Indices)+1)*w.rows)
 	for k, row := range m.All() {

@@ -28,7 +28,8 @@ func grow(t *rapid.T, nodes *[]Node, depth int) int {
 	if depth == 0 || rapid.IntRange(0, 4).Draw(t, "leaf") == 0 {
 		return at
 	}
-	n := Node{Feature: rapid.IntRange(0, 5).Draw(t, "feature"), Threshold: float64(rapid.IntRange(-2, 3).Draw(t, "threshold"))}
+	n := Node{Feature: rapid.IntRange(0, 5).Draw(t,
+		"feature"), Threshold: float64(rapid.IntRange(-2, 3).Draw(t, "threshold"))}
 	n.NumCategories = rapid.IntRange(0, 4).Draw(t, "categories")
 	for c := range n.NumCategories {
 		if rapid.Bool().Draw(t, "left") {
@@ -52,7 +53,8 @@ func TestWalkAgreesWithFollowingTheNodes(t *testing.T) {
 		nodeOf, walker := map[int]int{}, forest.NewWalker()
 		forest.Each(func(step, _, node int) { nodeOf[step] = node })
 		for round := range 4 {
-			values := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 1, 2, 3, 7, -1, 0.5, math.NaN()}), 6, 6).Draw(t, "values")
+			values := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 1, 2, 3, 7, -1, 0.5, math.NaN()}), 6, 6).Draw(t,
+				"values")
 			v := linalg.NewDense(values)
 			if round%2 == 1 {
 				v, _ = linalg.NewSparse(6, []int32{1, 2, 5}, values[:3])

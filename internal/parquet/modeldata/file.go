@@ -99,7 +99,9 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 var errSchema = errors.New("bad footer: the schema is malformed")
 
 // addLeaves takes n sibling nodes from the flattened schema, and returns what follows them.
-func (f *File) addLeaves(nodes []format.SchemaElement, n int32, parent leaf, inList bool, depth int) (_ []format.SchemaElement, err error) {
+func (f *File) addLeaves(
+	nodes []format.SchemaElement, n int32, parent leaf, inList bool, depth int,
+) (_ []format.SchemaElement, err error) {
 	for range n {
 		if len(nodes) == 0 || depth > maxDepth {
 			return nil, errSchema

@@ -24,7 +24,8 @@ func Example() {
 		IDF modeldata.Vector `parquet:"idf"`
 	}
 	var file bytes.Buffer
-	if err := modeldata.Write(&file, slices.Values([]row{{modeldata.Vector{Type: 1, Values: []float64{0.5, 2}}}})); err != nil {
+	if err := modeldata.Write(&file,
+		slices.Values([]row{{modeldata.Vector{Type: 1, Values: []float64{0.5, 2}}}})); err != nil {
 		log.Fatal(err)
 	}
 	f, err := modeldata.Open(bytes.NewReader(file.Bytes()), int64(file.Len()))
@@ -60,7 +61,8 @@ func read(data []byte, budget modeldata.Budget) (c columns, err error) {
 		return c, err
 	}
 	err = cmp.Or(c.flags.Append(f, "flag", &budget), c.counts.Append(f, "count", &budget),
-		c.words.Append(f, "words", &budget), c.floats.Append(f, "floats", &budget), c.legacy.Append(f, "legacy", &budget))
+		c.words.Append(f, "words", &budget), c.floats.Append(f, "floats", &budget), c.legacy.Append(f, "legacy",
+			&budget))
 	return c, err
 }
 

@@ -39,7 +39,8 @@ func TestRunsAgreeWithPlainLists(t *testing.T) {
 			want.Weights = append(want.Weights, slices.Repeat([]float64{x}, n)...)
 		}
 		var asRuns, plain bytes.Buffer
-		require.NoError(t, modeldata.WriteRuns(&asRuns, weightsRow{1, []float64{}, 2}, map[string]modeldata.LongList{"weights": &list}))
+		require.NoError(t, modeldata.WriteRuns(&asRuns, weightsRow{1, []float64{}, 2},
+			map[string]modeldata.LongList{"weights": &list}))
 		require.NoError(t, modeldata.Write(&plain, slices.Values([]weightsRow{want})))
 
 		rows, err := parquet.Read[weightsRow](bytes.NewReader(asRuns.Bytes()), int64(asRuns.Len()))

@@ -98,6 +98,27 @@ func TestCarriedColumnsKeepTheirColumnTypes(t *testing.T) {
 	assert.Equal(t, `{"text":"a b","x":1.0}`+"\n", jsonLines(t, open(t, carriedCase("f16.parquet"))))
 }
 
+func TestANumberThatStagesReadKeepsItsType(t *testing.T) {
+	type row struct {
+		Text  string  `parquet:"text"`
+		Votes int64   `parquet:"votes"`
+		Price int64   `parquet:"price,decimal(2:18)"`
+		Share float32 `parquet:"share"`
+	}
+	rows := []row{{"a", 1<<53 + 1, 123456789012345678, 0.5}}
+	var stored bytes.Buffer
+	require.NoError(t, parquet.Write(&stored, rows))
+	docs := open(t, file(t, "d.parquet", stored.String()),
+		dataset.NumberColumn("votes"), dataset.NumberColumn("price"), dataset.NumberColumn("share"))
+	frame, err := pipeline.Collect(t.Context(), docs)
+	require.NoError(t, err)
+	votes, err := frame.Floats("votes")
+	require.NoError(t, err)
+	assert.Equal(t, []float64{1 << 53}, votes)
+	copied := file(t, "copy.parquet", written(t, dataset.WriteParquet, docs))
+	assert.Equal(t, `{"text":"a","votes":9007199254740993,"price":1234567890123456.78,"share":0.5}`+"\n", jsonLines(t, open(t, copied)))
+}
+
 func TestAnOrderedCategoryKeepsItsDictionary(t *testing.T) {
 	docs := open(t, carriedCase("pandas.parquet"))
 	saved := written(t, dataset.WriteParquet, docs, "grade")

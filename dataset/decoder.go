@@ -138,6 +138,7 @@ func newDecoder(p *plan) *decoder {
 	}
 	for i, col := range p.columns {
 		d.builders[i].Field, d.builders[i].keepsOriginals = col.Field, col.keepsOriginals()
+		d.builders[i].mayRound = col.stored
 		if col.slot == p.text && !p.noText {
 			d.builders[i].lender = p.lender
 		}

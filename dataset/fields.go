@@ -101,6 +101,7 @@ type column struct {
 	pipeline.Field
 	from    string
 	carried bool // it passes through, so nobody asked for it and its name is exact
+	stored  bool // it is read as a float, and written as Parquet stored it
 }
 
 // fieldFor returns the field of a declared column, or else the column's own name.
@@ -290,7 +291,8 @@ func (s *Source) setSchema(ctx context.Context) error {
 		if d.name == text || c.articles && (d.name == "id" || d.name == "title") && d.typ != pipeline.TypeString {
 			return fmt.Errorf("column %q cannot be declared as %v from field %q: it is the text's, or an article's", d.name, d.typ, d.field)
 		}
-		put(column{Field: pipeline.Field{Name: d.name, Type: d.typ}, from: d.field})
+		_, inParquet := s.parquetTypes[d.field]
+		put(column{Field: pipeline.Field{Name: d.name, Type: d.typ}, from: d.field, stored: d.passes && inParquet})
 	}
 	for _, name := range c.spellings {
 		i := slices.IndexFunc(s.columns, func(col column) bool { return col.carried && sameName(col.Name, name) })

@@ -71,6 +71,7 @@ type config struct {
 type declaration struct {
 	name, field string
 	typ         pipeline.Type
+	passes      bool // see NumberColumn
 }
 
 // ErrOption reports an option whose value makes no sense for any file.
@@ -144,7 +145,14 @@ func NoText() Option { return func(c *config) { c.noText = true } }
 // A string column takes numbers and booleans as they are written, and a float
 // column takes strings that spell a number. Any other mismatch is a bad record.
 func Column(name, field string, typ pipeline.Type) Option {
-	return func(c *config) { c.declared = append(c.declared, declaration{name, field, typ}) }
+	return func(c *config) { c.declared = append(c.declared, declaration{name, field, typ, false}) }
+}
+
+// NumberColumn is Column for a field that stages read as a float, and that is
+// also carried along: an integer or a decimal from Parquet is written to Parquet
+// with its own type and value, where Column would make it a double.
+func NumberColumn(name string) Option {
+	return func(c *config) { c.declared = append(c.declared, declaration{name, name, pipeline.TypeFloat, true}) }
 }
 
 // Spell names the columns of fields that differ from these names only in case

@@ -7,7 +7,8 @@ import (
 // keepsOriginals reports whether the column stands for a file's values as they
 // are, and not for a conversion of them that the user asked for.
 func (c column) keepsOriginals() bool {
-	return c.Type == pipeline.TypeJSON || c.carried && (c.Type == pipeline.TypeFloat || c.Type == pipeline.TypeTokens)
+	return c.stored || c.Type == pipeline.TypeJSON ||
+		c.carried && (c.Type == pipeline.TypeFloat || c.Type == pipeline.TypeTokens)
 }
 
 // originalTypes returns the Parquet type of each column that may have originals.

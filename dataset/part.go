@@ -51,9 +51,9 @@ type partSettings struct {
 }
 
 type partColumn struct {
-	Field   pipeline.Field
-	From    string
-	Carried bool
+	Field           pipeline.Field
+	From            string
+	Carried, Stored bool
 }
 
 // A piece is the records of a file that start from byte Start and before End.
@@ -129,7 +129,7 @@ func (s *Source) settings() partSettings {
 		p.Declared = append(p.Declared, partColumn{Field: pipeline.Field{Name: d.name, Type: d.typ}, From: d.field})
 	}
 	for _, col := range s.columns {
-		p.Columns = append(p.Columns, partColumn{col.Field, col.from, col.carried})
+		p.Columns = append(p.Columns, partColumn{col.Field, col.from, col.carried, col.stored})
 	}
 	return p
 }
@@ -141,7 +141,7 @@ func (p *partSettings) apply(c *config) {
 	c.format, c.header, c.delimiter = p.Format, p.Header, p.Delimiter
 	c.escape, c.maxWindow, *c.recordAFile = p.Escape, p.MaxWindow, p.RecordAFile
 	for _, d := range p.Declared {
-		c.declared = append(c.declared, declaration{d.Field.Name, d.From, d.Field.Type})
+		c.declared = append(c.declared, declaration{name: d.Field.Name, field: d.From, typ: d.Field.Type})
 	}
 }
 
@@ -169,7 +169,7 @@ func (p Part) Open(fsys fs.FS) (*Source, error) {
 	}
 	s.fields.add(p.settings.Fields...)
 	for _, col := range p.settings.Columns {
-		s.columns = append(s.columns, column{col.Field, col.From, col.Carried})
+		s.columns = append(s.columns, column{col.Field, col.From, col.Carried, col.Stored})
 	}
 	s.publish()
 	return s, nil

@@ -93,6 +93,7 @@ type builder struct {
 	lender  *loan.Lender // may be nil
 
 	keepsOriginals bool
+	mayRound       bool                // the floats were asked for
 	originals      []pipeline.Original // up to the last row that has one
 }
 
@@ -157,7 +158,7 @@ func (b *builder) add(v *value, maxDepth int) error {
 		if isNull = isNull || ok && len(text) == 0; err != nil && !isNull {
 			return fmt.Errorf("is %s, not a number", v.describe())
 		}
-		if b.keepsOriginals && !isNull && !jsonscan.IsExact(text, x) {
+		if b.keepsOriginals && !b.mayRound && !isNull && !jsonscan.IsExact(text, x) {
 			return fmt.Errorf("is %s, which would be rounded to the floats that the first file has; "+
 				"the ScanFields method finds a type for all files", v.describe())
 		}

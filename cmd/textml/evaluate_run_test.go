@@ -48,7 +48,7 @@ func TestEvaluateSaysWhatDoesNotFit(t *testing.T) {
 	for run, want := range map[string]outcome{
 		"1 Q0 d1 1 1 x":                {status: 1, stderr: `they share none; the run has ["1"], and the qrels ["q1" "q2"]`},
 		"":                             {status: 1, stderr: "the run is empty"},
-		"q1 d1 1":                      {status: 1, stderr: "line 1: 3 fields, not 6"},
+		"q1 Q0 d1 1":                   {status: 1, stderr: "line 1: 4 fields, not"},
 		"q1 Q0 d1 1 1 x":               {stderr: `lacks 1 of the 2 judged queries, such as "q2"`},
 		"q1 Q0 0 1 1 x\nq2 Q0 0 1 1 x": {stderr: "no document of the run is judged"},
 	} {

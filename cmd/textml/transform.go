@@ -94,6 +94,8 @@ func inputOptions(model *pipeline.PipelineModel) ([]dataset.Option, error) {
 		case in.Optional: // a label, which passes through if it is there
 		case !hasText && in.Type == pipeline.TypeString && !slices.Contains(in.Types, pipeline.TypeFloat):
 			text, hasText = dataset.TextColumn(in.Name), true
+		case in.Type == pipeline.TypeFloat:
+			opts = append(opts, dataset.NumberColumn(in.Name))
 		default:
 			opts = append(opts, dataset.Column(in.Name, in.Name, in.Type))
 		}

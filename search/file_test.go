@@ -123,3 +123,11 @@ func FuzzDecoders(f *testing.F) {
 		}
 	})
 }
+
+// Format 1 does not hold the untitled article "c", so no option shows it. The result must still count it.
+func TestVersion1SaysWhatKeepUntitledCannotShow(t *testing.T) {
+	index := must(search.Open("testdata/v1.index", search.KeepUntitled(), search.TitleDistance(0)))
+	r := must(index.Search(t.Context(), "ferry"))
+	assert.ElementsMatch(t, []string{"a", "b", "d"}, ids(r))
+	assert.Equal(t, 1, r.Untitled)
+}

@@ -75,7 +75,7 @@ func (q *query) fill(ctx context.Context, r *Result) (err error) {
 			break
 		}
 	}
-	if rules.rank < q.config.k && !q.config.keepUntitled && q.config.filter == nil {
+	if rules.rank < q.config.k && q.config.filter == nil {
 		r.Untitled += min(q.absentMatches(), q.config.k-rules.rank)
 	}
 	if len(q.hits) == 0 {

@@ -22,7 +22,7 @@ type Result struct {
 	// Untitled is how many of the k best documents are not among the Hits
 	// because they have no title. [KeepUntitled] shows them. A file of format 1
 	// has no scores for those it was saved with, so they count only where they
-	// match and the ranking has room for them.
+	// match and the ranking has room for them, and then even with KeepUntitled.
 	Untitled int
 
 	// Empty says why Hits is empty, if it is.

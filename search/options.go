@@ -87,7 +87,8 @@ func KeepUntitled() Option { return func(c *config) { c.keepUntitled = true } }
 
 // Filter leaves out the documents whose ids keep refuses. It applies before the
 // best are picked and before the title rules, so a search still fills its k. The
-// statistics count every document, so scores do not change.
+// statistics count every document, so scores do not change. Filters do not add
+// up: one given to a search counts in place of the Index's.
 //
 // keep is called only for documents that might be among the best, in no order,
 // maybe more than once for one, and by [Run] and [Index.SearchAll] from several

@@ -20,6 +20,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"runtime"
 	"strings"
 	"time"
 )
@@ -60,6 +61,7 @@ type bench struct {
 	suite   string
 	temp    string // a folder that is removed afterwards
 	results []result
+	partial bool // a peer or a corpus was missing
 }
 
 // A missingError says what a suite lacks and where to get it. The suite is then skipped.
@@ -90,6 +92,9 @@ func run(pattern string, o options) error {
 	}
 	if pattern == "none" {
 		return record("", nil)
+	}
+	if runtime.GOMAXPROCS(0) != runtime.NumCPU() {
+		return errors.New("the peers use every core, so Go must too: unset GOMAXPROCS, and limit both with taskset")
 	}
 	temp, err := os.MkdirTemp("", "textml-bench")
 	if err != nil {
@@ -143,12 +148,17 @@ func (b *bench) skips(err error) bool {
 	_, missing := errors.AsType[missingError](err)
 	if missing {
 		fmt.Println("skipped:", err)
+		b.partial = true
 	}
 	return missing
 }
 
 // record saves the suite's results with the commit that they were measured at.
 func (b *bench) record() error {
+	if b.partial || runtime.NumCPU() != 2 {
+		fmt.Println("not recorded: the pages hold whole suites, measured on two cores")
+		return nil
+	}
 	commit, err := b.output("git", "rev-parse", "--short", "HEAD")
 	if err != nil {
 		return err

@@ -30,7 +30,7 @@ type LogisticRegression struct {
 	// before wrote or, if that is no vector, "features" or else the last vector column.
 	FeaturesCol string `param:"featuresCol,input" default:"features"`
 	// LabelCol is a float column of class numbers 0, 1, 2...; default "label".
-	LabelCol string `param:"labelCol,training" default:"label"`
+	LabelCol string `param:"labelCol,training" default:"label" zero:"label"`
 	// WeightCol is a float column of row weights; by default each row weighs 1.
 	WeightCol string `param:"weightCol,optional"`
 
@@ -44,7 +44,7 @@ type LogisticRegression struct {
 	// These leave an output column out, as an empty name does in Spark.
 	NoRawPrediction, NoProbability, NoPrediction bool
 
-	Family Family `param:"family" default:"auto" oneof:"auto binomial multinomial"`
+	Family Family `param:"family" default:"auto" zero:"auto" oneof:"auto binomial multinomial"`
 	// RegParam is the strength of the penalty.
 	RegParam float64 `param:"regParam" range:"[0,inf)"`
 	// ElasticNetParam goes from 0 for an L2 penalty to 1 for an L1 penalty.

@@ -55,4 +55,5 @@ func TestACopyIsEqualEvenWithFunctions(t *testing.T) {
 	assert.True(t, deepcopy.Equal(one, deepcopy.Of(one)))
 	assert.False(t, deepcopy.Equal(one, build(2)))
 	assert.False(t, deepcopy.Equal(one, &stage{}))
+	assert.False(t, deepcopy.Equal([]string{}, []string(nil)))
 }

@@ -19,6 +19,9 @@ func (c comparer) equal(a, b reflect.Value) bool {
 		return true
 	}
 	if kind := a.Kind(); kind == reflect.Pointer || kind == reflect.Map || kind == reflect.Slice {
+		if a.IsNil() != b.IsNil() {
+			return false
+		}
 		pair := [2]uintptr{a.Pointer(), b.Pointer()}
 		if c[pair] {
 			return true

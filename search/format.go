@@ -75,6 +75,10 @@ func (s *savedIndex) decode(d *indexfile.Decoder) {
 // textBlock is how many bytes of ids and titles are compressed together.
 const textBlock = 2 << 20
 
+// maxExpansion bounds a block's text over its compressed length, so that a small
+// file cannot ask for much memory. S2 has no bound of its own.
+const maxExpansion = 64
+
 func (docs *documents) encode(e *wire.Encoder) {
 	next := 0
 	for doc := range uint32(docs.len()) {
@@ -94,6 +98,9 @@ func (docs *documents) encode(e *wire.Encoder) {
 	for block := range slices.Chunk(docs.text, textBlock) {
 		//nolint:staticcheck // its successor has another format, and this one comes with a module that we have
 		compressed = s2.EncodeBetter(compressed[:cap(compressed)], block)
+		if len(block)/maxExpansion > len(compressed) { // Snappy's subset of S2 expands less than that
+			compressed = s2.EncodeSnappy(compressed[:cap(compressed)], block)
+		}
 		e.Bytes(compressed)
 	}
 }
@@ -128,7 +135,7 @@ func decodeText(d *indexfile.Decoder, size int) []byte {
 	var blocks [][]byte
 	for left := size; left > 0 && d.Err() == nil; left -= textBlock {
 		block := d.Bytes()
-		if n, err := s2.DecodedLen(block); err != nil || n != min(left, textBlock) {
+		if n, err := s2.DecodedLen(block); err != nil || n != min(left, textBlock) || n/maxExpansion > len(block) {
 			d.Failf("the ids and titles have the wrong length")
 		}
 		blocks = append(blocks, block)

@@ -87,14 +87,21 @@ func KeepUntitled() Option { return func(c *config) { c.keepUntitled = true } }
 
 // Filter leaves out the documents whose ids keep refuses. It applies before the
 // best are picked and before the title rules, so a search still fills its k. The
-// statistics count every document, so scores do not change. Filters do not add
-// up: one given to a search counts in place of the Index's.
+// statistics count every document, so scores do not change. Filters add up: a
+// document must pass the Index's and the search's.
 //
 // keep is called only for documents that might be among the best, in no order,
 // maybe more than once for one, and by [Run] and [Index.SearchAll] from several
 // goroutines at once. It may use the Index.
 func Filter(keep func(id string) bool) Option {
-	return func(c *config) { c.filter, c.filterGiven = keep, true }
+	return func(c *config) {
+		switch before := c.filter; {
+		case !c.filterGiven || keep == nil:
+			c.filter, c.filterGiven = keep, true
+		case before != nil: // a nil one stays, to be reported
+			c.filter = func(id string) bool { return before(id) && keep(id) }
+		}
+	}
 }
 
 // Explain fills in the Terms of each [Hit].

@@ -58,10 +58,11 @@ func UnmarshalBatch(ctx context.Context, data []byte, opts ...Option) (*Batch, e
 		analysis savedAnalysis
 		c        = config{scorerGiven: true, distanceGiven: true}
 		queries  []string
+		filtered bool
 	)
 	err := batchFormat.Unmarshal(data, func(d *indexfile.Decoder) {
 		analysis, c.k, c.distance = decodeAnalysis(d), d.Int(maxRows), d.Float64()
-		c.explain, c.keepUntitled, c.filterGiven = d.Bool(), d.Bool(), d.Bool()
+		c.explain, c.keepUntitled, filtered = d.Bool(), d.Bool(), d.Bool()
 		switch d.Int(wireBM25) {
 		case wireDPH:
 			c.scorer = DPH{}
@@ -75,10 +76,10 @@ func UnmarshalBatch(ctx context.Context, data []byte, opts ...Option) (*Batch, e
 	if err != nil {
 		return nil, fail(err)
 	}
-	scorer, filtered := c.scorer, c.filterGiven
+	scorer := c.scorer
 	if c, err = c.with(opts); scorer == nil && errors.Is(err, errNoScorer) {
 		err = errors.New("the batch's scorer is not built in: pass it with the option ScoreBy")
-	} else if filtered && errors.Is(err, errNoFilter) {
+	} else if filtered && err == nil && c.filter == nil {
 		err = errors.New("the batch has a filter: pass it with the option Filter")
 	}
 	// A worker may have code for other batches too, which must not change this one.

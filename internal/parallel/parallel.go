@@ -35,8 +35,9 @@ func Holds(result any) bool {
 // given to jobs and newWorker ends when Map does, and Map returns only after
 // its goroutines have.
 //
-// Workers pull the jobs themselves, one at a time, so what a job reads is
-// still in the cache of the core that works on it.
+// Workers take turns to pull the jobs, and keep one spare. A worker that finds
+// another pulling takes the spare and does not sleep, since waking a core takes
+// several times as long as the short read that a job needs as a rule.
 func Map[In, Out any](
 	ctx context.Context, workers int,
 	jobs func(context.Context) iter.Seq2[In, error],
@@ -45,7 +46,10 @@ func Map[In, Out any](
 	return func(yield func(Out, error) bool) {
 		workers := max(workers, 1)
 		inner, cancel := context.WithCancel(ctx)
-		q := &queue[In, Out]{jobs: jobs(inner), order: make(chan chan result[Out], window*workers)}
+		q := &queue[In, Out]{
+			jobs: jobs(inner), order: make(chan chan result[Out], window*workers),
+			ready: make(chan task[In, Out], min(workers, 2)), turn: make(chan struct{}, 1),
+		}
 		var wg sync.WaitGroup
 		defer func() {
 			cancel()
@@ -81,36 +85,65 @@ func Range(n int) func(context.Context) iter.Seq2[int, error] {
 type queue[In, Out any] struct {
 	jobs  iter.Seq2[In, error]
 	order chan chan result[Out] // a slot per job, in job order
+	ready chan task[In, Out]    // pulled and not yet taken; closed after the last
 
-	mu    sync.Mutex
+	turn  chan struct{} // full while a worker pulls; it guards the rest
 	next  func() (In, error, bool)
 	stop  func()
 	ended bool
 }
 
+// A task is a job and the slot for its result.
+type task[In, Out any] struct {
+	job  In
+	slot chan result[Out]
+}
+
 // take returns the next job and the slot for its result, or a nil slot.
 func (q *queue[In, Out]) take(ctx context.Context) (job In, slot chan result[Out]) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if q.ended || ctx.Err() != nil {
-		return job, nil
-	}
-	slot = make(chan result[Out], 1)
 	select {
-	case q.order <- slot:
-	case <-ctx.Done():
-		return job, nil
+	case q.turn <- struct{}{}:
+		q.refill(ctx)
+	default:
 	}
-	if q.next == nil {
-		q.next, q.stop = iter.Pull2(q.jobs)
+	for ctx.Err() == nil {
+		select {
+		case t := <-q.ready:
+			return t.job, t.slot
+		default:
+		}
+		select {
+		case t := <-q.ready:
+			return t.job, t.slot
+		case q.turn <- struct{}{}:
+			q.refill(ctx)
+		case <-ctx.Done():
+		}
 	}
-	job, err, ok := q.next()
-	if err != nil || !ok {
-		q.ended = true
-		slot <- result[Out]{err: err, end: !ok}
-		return job, nil
+	return job, nil
+}
+
+// refill pulls as many jobs as ready has room for, and gives up the turn.
+func (q *queue[In, Out]) refill(ctx context.Context) {
+	defer func() { <-q.turn }()
+	for room := cap(q.ready) - len(q.ready); room > 0 && !q.ended && ctx.Err() == nil; room-- {
+		slot := make(chan result[Out], 1)
+		select {
+		case q.order <- slot:
+		case <-ctx.Done():
+			return
+		}
+		if q.next == nil {
+			q.next, q.stop = iter.Pull2(q.jobs)
+		}
+		if job, err, ok := q.next(); err == nil && ok {
+			q.ready <- task[In, Out]{job, slot}
+		} else {
+			q.ended = true
+			slot <- result[Out]{err: err, end: !ok}
+			close(q.ready)
+		}
 	}
-	return job, slot
 }
 
 func (q *queue[In, Out]) work(ctx context.Context, newWorker func(context.Context) func(In) (Out, error)) {

@@ -113,7 +113,16 @@ func (s treeScorer) fork() treeScorer {
 // sum sets the first numbers of dst to the sums over the leaves that v reaches.
 func (s *treeScorer) sum(dst []float64, v linalg.Vector) {
 	s.reached = s.walker.Walk(v)
-	for k := range dst[:s.width] {
+	k := 0
+	for ; k+2 <= s.width; k += 2 { // two sums at a time, as each addition waits for the one before
+		var a, b float64
+		for _, step := range s.reached {
+			pair := (*[2]float64)(s.values[int(step)*s.width+k:])
+			a, b = a+pair[0], b+pair[1]
+		}
+		dst[k], dst[k+1] = a, b
+	}
+	if k < s.width {
 		var sum float64
 		for _, step := range s.reached {
 			sum += s.values[int(step)*s.width+k]

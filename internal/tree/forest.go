@@ -11,13 +11,17 @@ import (
 
 // group is the number of trees that are walked side by side, so that the CPU
 // waits for their nodes at the same time.
-const group = 8
+const group = 32
 
-// maxSteps keeps the sum of a group of steps within 32 bits.
-const maxSteps = 1 << 28
+const (
+	maxSteps = 1 << 30
+	// maxDirect is the largest vector in which every feature has a slot, used or not.
+	maxDirect = 1 << 12
+)
 
 // A step is a compiled node. The walk goes on to next if the value in slot is at
-// most limit, and else to the step after that. A leaf leads to itself.
+// most limit, and else to the step after that. A leaf leads to itself, as no
+// value is at most NaN.
 type step struct {
 	limit      float64
 	slot, next uint32
@@ -26,12 +30,12 @@ type step struct {
 // A Forest is trees compiled for walking. It never changes.
 type Forest struct {
 	steps  []step
-	places []place  // for each step
-	roots  []uint32 // padded to whole groups with the step of a lone leaf
-	trees  int
+	places []place // for each step
+	roots  []uint32
+	size   int
 
-	// Slot 0 is always 0. Then there is one for each feature in use, and one for
-	// each distinct split by category, which is 1 if a value and 0 part there.
+	// There is a slot for each feature in use, and then one for each distinct split
+	// by category, which is 1 for a value that goes the other way than 0 does.
 	used       predictor.FeatureSet
 	categories [][]categorySlot // for each feature in use, or nil if no split is by category
 	slots      int
@@ -48,7 +52,7 @@ type categorySlot struct {
 // Compile checks trees for vectors of the given size. It keeps none of their memory.
 func Compile(trees [][]Node, size int) (*Forest, error) {
 	var features []int32
-	total := 1
+	total := 0
 	for t, nodes := range trees {
 		if err := check(nodes, size); err != nil {
 			return nil, fmt.Errorf("tree %d: %w", t, err)
@@ -62,14 +66,16 @@ func Compile(trees [][]Node, size int) (*Forest, error) {
 			}
 		}
 	}
-	f := &Forest{trees: len(trees), used: predictor.FeatureSetOf(size, features)}
-	f.slots = 1 + len(f.used.Indices)
-	f.steps, f.places = append(make([]step, 0, total), step{}), make([]place, 1, total)
+	for i := 0; size <= maxDirect && i < size; i++ {
+		features = append(features, int32(i))
+	}
+	f := &Forest{size: size, used: predictor.FeatureSetOf(size, features)}
+	f.slots = len(f.used.Indices)
+	f.steps, f.places = make([]step, 0, total), make([]place, 0, total)
 	known := map[string]int{}
 	for _, nodes := range trees {
 		f.add(nodes, known)
 	}
-	f.roots = append(f.roots, make([]uint32, -len(trees)&(group-1))...)
 	return f, nil
 }
 
@@ -87,11 +93,11 @@ func (f *Forest) add(nodes []Node, known map[string]int) {
 		pending = pending[:len(pending)-1]
 		n := nodes[at.node]
 		if f.places[at.step] = (place{int32(at.node), leaves}); n.isLeaf() {
-			f.steps[at.step], leaves = step{next: uint32(at.step)}, leaves+1
+			f.steps[at.step], leaves = step{limit: math.NaN(), next: uint32(at.step) - 1}, leaves+1
 			continue
 		}
 		left := reserve(2)
-		right, s := left+1, step{n.Threshold, uint32(1 + f.used.Find(n.Feature)), uint32(left)}
+		right, s := left+1, step{n.Threshold, uint32(f.used.Find(n.Feature)), uint32(left)}
 		if n.NumCategories > 0 {
 			n.Categories = slices.Compact(slices.Sorted(slices.Values(n.Categories)))
 			if s.limit, s.slot = 0, uint32(f.categorySlot(n, known)); !n.goesLeft(0) {
@@ -121,9 +127,9 @@ func (f *Forest) Len() int { return len(f.steps) }
 
 // Each calls visit with every step of every tree, and the node that it is.
 func (f *Forest) Each(visit func(step, tree, node int)) {
-	for t, root := range f.roots[:f.trees] {
+	for t, root := range f.roots {
 		end := len(f.steps)
-		if t+1 < f.trees {
+		if t+1 < len(f.roots) {
 			end = int(f.roots[t+1])
 		}
 		for s := int(root); s < end; s++ {
@@ -138,31 +144,36 @@ func (f *Forest) Leaf(step uint32) int { return int(f.places[step].leaf) }
 // A Walker walks a forest on one goroutine.
 type Walker struct {
 	*Forest
-	values  []float64 // by slot; zero between walks
+	values  []float64 // by slot; zero but for those touched
 	touched []int
 	reached []uint32
 }
 
 // NewWalker returns a Walker of f.
 func (f *Forest) NewWalker() *Walker {
-	return &Walker{Forest: f, values: make([]float64, f.slots), reached: make([]uint32, len(f.roots))}
+	return &Walker{Forest: f, values: make([]float64, max(f.slots, 1)), reached: make([]uint32, len(f.roots))}
 }
 
 // Walk returns the step of the leaf that v reaches in each tree. The result is
 // valid until the next walk.
 func (w *Walker) Walk(v linalg.Vector) []uint32 {
-	w.scatter(v)
+	values := v.Values()
+	if !v.IsDense() || w.slots != w.size || w.categories != nil || w.size == 0 { // else the vector is its own slots
+		w.scatter(v)
+		values = w.values
+	}
 	copy(w.reached, w.roots)
-	for at := w.reached; len(at) > 0; at = at[group:] {
-		descend((*[group]uint32)(at), w.steps, w.values)
+	for trees := range slices.Chunk(w.reached, group) {
+		for descend(trees, w.steps, values) {
+		}
 	}
-	for _, slot := range w.touched {
-		w.values[slot] = 0
-	}
-	return w.reached[:w.trees]
+	return w.reached
 }
 
 func (w *Walker) scatter(v linalg.Vector) {
+	for _, slot := range w.touched {
+		w.values[slot] = 0
+	}
 	w.touched = w.touched[:0]
 	if v.IsDense() {
 		for j, index := range w.used.Indices {
@@ -181,7 +192,7 @@ func (w *Walker) scatter(v linalg.Vector) {
 
 // set fills the slots of the feature in use that has number j.
 func (w *Walker) set(j int, x float64) {
-	w.values[1+j], w.touched = x, append(w.touched, 1+j)
+	w.values[j], w.touched = x, append(w.touched, j)
 	if w.categories == nil {
 		return
 	}
@@ -192,21 +203,17 @@ func (w *Walker) set(j int, x float64) {
 	}
 }
 
-// descend moves each of a group of trees from its root to a leaf.
-func descend(at *[group]uint32, steps []step, values []float64) {
-	next := func(i uint32) uint32 {
+// descend takes one step in each of some trees, and reports whether any was not at a leaf.
+func descend(at []uint32, steps []step, values []float64) bool {
+	var moved uint32
+	for t, i := range at {
 		s := &steps[i]
 		var left uint32
 		if values[s.slot] <= s.limit {
 			left = 1
 		}
-		return s.next + 1 - left
+		next := s.next + 1 - left
+		at[t], moved = next, moved|(next^i)
 	}
-	a, b, c, d, e, f, g, h := at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
-	// A step leads only forwards, so the sum stands still when all are at leaves.
-	for before := uint32(math.MaxUint32); a+b+c+d+e+f+g+h != before; {
-		before = a + b + c + d + e + f + g + h
-		a, b, c, d, e, f, g, h = next(a), next(b), next(c), next(d), next(e), next(f), next(g), next(h)
-	}
-	*at = [group]uint32{a, b, c, d, e, f, g, h}
+	return moved != 0
 }

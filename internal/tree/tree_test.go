@@ -22,7 +22,7 @@ func Example() {
 }
 
 // grow appends a random subtree, and returns the place of its root.
-func grow(t *rapid.T, nodes *[]Node, depth int) int {
+func grow(t *rapid.T, nodes *[]Node, depth, categories int) int {
 	at := len(*nodes)
 	*nodes = append(*nodes, Node{})
 	if depth == 0 || rapid.IntRange(0, 4).Draw(t, "leaf") == 0 {
@@ -30,14 +30,14 @@ func grow(t *rapid.T, nodes *[]Node, depth int) int {
 	}
 	n := Node{Feature: rapid.IntRange(0, 5).Draw(t,
 		"feature"), Threshold: float64(rapid.IntRange(-2, 3).Draw(t, "threshold"))}
-	n.NumCategories = rapid.IntRange(0, 4).Draw(t, "categories")
+	n.NumCategories = rapid.IntRange(0, categories).Draw(t, "categories")
 	for c := range n.NumCategories {
 		if rapid.Bool().Draw(t, "left") {
 			n.Categories = append(n.Categories, float64(c))
 		}
 	}
-	n.Left = grow(t, nodes, depth-1)
-	n.Right = grow(t, nodes, depth-1)
+	n.Left = grow(t, nodes, depth-1, categories)
+	n.Right = grow(t, nodes, depth-1, categories)
 	(*nodes)[at] = n
 	return at
 }
@@ -45,19 +45,21 @@ func grow(t *rapid.T, nodes *[]Node, depth int) int {
 func TestWalkAgreesWithFollowingTheNodes(t *testing.T) {
 	testenv.Check(t, func(t *rapid.T) {
 		trees := make([][]Node, rapid.IntRange(1, 10).Draw(t, "trees"))
+		categories := 4 * rapid.IntRange(0, 1).Draw(t, "any categories")
 		for i := range trees {
-			grow(t, &trees[i], 3)
+			grow(t, &trees[i], 3, categories)
 		}
-		forest, err := Compile(trees, 6)
+		size := rapid.SampledFrom([]int{6, maxDirect + 1}).Draw(t, "size")
+		forest, err := Compile(trees, size)
 		require.NoError(t, err)
 		nodeOf, walker := map[int]int{}, forest.NewWalker()
 		forest.Each(func(step, _, node int) { nodeOf[step] = node })
 		for round := range 4 {
 			values := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 1, 2, 3, 7, -1, 0.5, math.NaN()}), 6, 6).Draw(t,
 				"values")
-			v := linalg.NewDense(values)
+			v := linalg.NewDense(append(values, make([]float64, size-6)...))
 			if round%2 == 1 {
-				v, _ = linalg.NewSparse(6, []int32{1, 2, 5}, values[:3])
+				v, _ = linalg.NewSparse(size, []int32{1, 2, 5}, values[:3])
 			}
 			for i, step := range walker.Walk(v) {
 				at, leaf := 0, 0

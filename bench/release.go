@@ -7,7 +7,7 @@ import (
 )
 
 const aboutRelease = "The hashed TF-IDF job with the vectors discarded, built from this tree and from an earlier " +
-	"revision (`-base`). Each run is a warm process of its own, the two take turns, and the medians of 11 count. " +
+	"revision (`-base`). Each run is a warm process of its own, the two take turns, and the medians of 21 count. " +
 	"Their vectors must have the same bits."
 
 func releaseSuite(b *bench) error {
@@ -53,7 +53,7 @@ func (b *bench) buildBaseJob() (string, error) {
 // takeTurns returns the median seconds that each of two builds of featurizejob reports.
 func (b *bench) takeTurns(programs [2]string, path string) (seconds [2]float64, err error) {
 	var runs [2][]float64
-	for round := range b.rounds(11) {
+	for round := range b.rounds(21) {
 		var answers [2]struct {
 			Seconds float64
 			Digest  uint64

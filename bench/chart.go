@@ -8,6 +8,7 @@ import (
 )
 
 // charted names the rows of the chart, and gives each in plain words. A bar shows the row's strongest peer.
+// Where a job has several rows on real text, it is the one with the smallest lead.
 var charted = []struct{ suite, name, words string }{
 	{"featurize", "TF-IDF of gcide, to Parquet", "Text file to TF-IDF vectors in Parquet"},
 	{"cluster", "TF-IDF of web100k, to Parquet", "TF-IDF to Parquet on a Spark cluster"},
@@ -17,8 +18,8 @@ var charted = []struct{ suite, name, words string }{
 	{"search", "index gcide-articles", "Index a corpus for search"},
 	{"search", "a BM25 top-10 query on gcide-articles", "Answer a keyword query"},
 	{"similarity", "top 10 of all rows, gcide, 262144 features", "Ten nearest neighbours of every document"},
-	{"logistic", "4 classes, L2 0.3", "Train a logistic regression"},
-	{"word2vec", "negative 5, 5 epochs", "Train word vectors"},
+	{"logistic", "2 classes, L2 0.01", "Train a logistic regression"},
+	{"word2vec", "hierarchical softmax, 1 epoch", "Train word vectors"},
 }
 
 //go:embed chart.svg.tmpl

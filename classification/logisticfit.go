@@ -124,8 +124,9 @@ func (e *LogisticRegression) train(
 		return nil, err
 	}
 	if len(used.Indices) > maxUnknowns/sets || rows > maxMargins/sets {
-		return nil, fmt.Errorf("%d classes are too many for %d rows with %d features in use",
-			classes, rows, len(used.Indices))
+		return nil, fmt.Errorf("%d classes are too many for %d rows with %d features in use: "+
+			"the limits are %d for classes times features and %d for classes times rows",
+			classes, rows, len(used.Indices), maxUnknowns, maxMargins)
 	}
 	total := normalize(x.Weights)
 	variables := e.chooseVariables(columns, x.Weights, total)

@@ -12,6 +12,7 @@ import (
 
 	"textml.example/textml/classification"
 	"textml.example/textml/feature"
+	"textml.example/textml/internal/predictor"
 	"textml.example/textml/linalg"
 	"textml.example/textml/persist"
 	"textml.example/textml/pipeline"
@@ -67,12 +68,8 @@ func (d *Data) fitLogistic(ctx context.Context, e *classification.LogisticRegres
 		return nil, err
 	}
 	multinomial := coefficients.Len() > 1 || e.Family == classification.Multinomial
-	// As on one machine, the model names features that it would not find by default.
-	params, features := *e, plan.Inputs[0].Name
-	later := d.schema.Fields()[slices.Index(d.schema.Names(), features)+1:]
-	if features != d.schema.Default() && slices.ContainsFunc(later, func(f pipeline.Field) bool { return f.Type == pipeline.TypeVector }) {
-		params.FeaturesCol = features
-	}
+	params := *e
+	params.FeaturesCol = predictor.FeaturesCol(e, d.schema, plan)
 	return classification.NewLogisticRegressionModel(params, coefficients, appendNumbers[float64](nil, learned[1]), int(classes), multinomial)
 }
 

@@ -101,7 +101,7 @@ func TestCarriedColumnsKeepTheirColumnTypes(t *testing.T) {
 func TestANumberThatStagesReadKeepsItsType(t *testing.T) {
 	type row struct {
 		Text  string  `parquet:"text"`
-		Votes int64   `parquet:"votes"`
+		Votes int64   `parquet:"Votes"`
 		Price int64   `parquet:"price,decimal(2:18)"`
 		Share float32 `parquet:"share"`
 	}

@@ -291,7 +291,7 @@ func (s *Source) setSchema(ctx context.Context) error {
 		if d.name == text || c.articles && (d.name == "id" || d.name == "title") && d.typ != pipeline.TypeString {
 			return fmt.Errorf("column %q cannot be declared as %v from field %q: it is the text's, or an article's", d.name, d.typ, d.field)
 		}
-		_, inParquet := s.parquetTypes[d.field]
+		_, inParquet := s.parquetType(d.field)
 		put(column{Field: pipeline.Field{Name: d.name, Type: d.typ}, from: d.field, stored: d.passes && inParquet})
 	}
 	for _, name := range c.spellings {

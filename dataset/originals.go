@@ -17,7 +17,7 @@ func (c column) keepsOriginals() bool {
 func (s *Source) originalTypes() map[string]string {
 	var types map[string]string
 	for _, col := range s.columns {
-		typ, known := s.parquetTypes[col.from]
+		typ, known := s.parquetType(col.from)
 		if known && (col.keepsOriginals() || col.Type == pipeline.TypeString) ||
 			col.keepsOriginals() && col.Type != pipeline.TypeJSON {
 			if types == nil {
@@ -27,6 +27,20 @@ func (s *Source) originalTypes() map[string]string {
 		}
 	}
 	return types
+}
+
+// parquetType returns the type of a field, which may be spelled in another case.
+func (s *Source) parquetType(field string) (typ string, known bool) {
+	if typ, known = s.parquetTypes[field]; known || len(s.parquetTypes) == 0 {
+		return typ, known
+	}
+	for _, f := range s.fields.list {
+		if sameName(f.Name, field) {
+			typ, known = s.parquetTypes[f.Name]
+			break
+		}
+	}
+	return typ, known
 }
 
 // noteParquetTypes keeps the first type that each field came with.

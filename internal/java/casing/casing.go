@@ -22,10 +22,10 @@ const (
 // AppendLower appends s to dst in the lower case of Java's root locale. Invalid
 // UTF-8 becomes U+FFFD, as in AppendValid.
 func AppendLower(dst []byte, s string) []byte {
+	dst = slices.Grow(dst, len(s)+bytemask.LowerSlack) // which also spares a caller that pads the text a copy
 	if !bytemask.CanLower() {
 		return appendLowerGo(dst, s, 0, len(s))
 	}
-	dst = slices.Grow(dst, len(s)+bytemask.LowerSlack)
 	var hits bytemask.Hits
 	for from := 0; from < len(s); {
 		to := chunkEnd(s, from)

@@ -1,10 +1,12 @@
 package listing
 
 import (
+	"path"
 	"regexp"
 	"slices"
 	"strings"
 
+	"textml.example/textml/internal/file/inname"
 	"textml.example/textml/internal/file/textfile"
 )
 
@@ -60,6 +62,30 @@ func isScaffolding(name string) bool {
 // hiddenMatch reports whether a wildcard matched a hidden name, at any level. A
 // pattern that spells out the dot or the underscore asks for such names.
 func hiddenMatch(pattern, match string, documents bool) bool {
+	// Braces may hold several levels, so the choices that give the match decide, if there are any.
+	var fitting []string
+	if strings.Contains(pattern, "{") {
+		choices, _ := inname.Choices(pattern) // too many have failed the glob
+		fitting = slices.DeleteFunc(choices, func(choice string) bool { return !matchesEnd(choice, match) })
+	}
+	if len(fitting) == 0 {
+		return hiddenUnder(pattern, match, documents)
+	}
+	return !slices.ContainsFunc(fitting, func(choice string) bool { return !hiddenUnder(choice, match, documents) })
+}
+
+// matchesEnd reports whether a pattern without braces matches the last levels of a name.
+func matchesEnd(pattern, name string) bool {
+	wanted, names := elements(pattern), elements(name)
+	for i := 1; i <= min(len(wanted), len(names)); i++ {
+		if ok, _ := path.Match(wanted[len(wanted)-i], names[len(names)-i]); !ok {
+			return false
+		}
+	}
+	return true
+}
+
+func hiddenUnder(pattern, match string, documents bool) bool {
 	// A match may be a whole URL where the pattern is relative, so they are compared from the end.
 	wanted, names := elements(pattern), elements(match)
 	for i := 1; i <= min(len(wanted), len(names)); i++ {

@@ -71,13 +71,22 @@ func hiddenMatch(pattern, match string, documents bool) bool {
 	if len(fitting) == 0 {
 		return hiddenUnder(pattern, match, documents)
 	}
-	return !slices.ContainsFunc(fitting, func(choice string) bool { return !hiddenUnder(choice, match, documents) })
+	levels := 0 // a choice with fewer fits only the end of the match
+	for _, choice := range fitting {
+		levels = max(levels, len(elements(choice)))
+	}
+	return !slices.ContainsFunc(fitting, func(choice string) bool {
+		return len(elements(choice)) == levels && !hiddenUnder(choice, match, documents)
+	})
 }
 
 // matchesEnd reports whether a pattern without braces matches the last levels of a name.
 func matchesEnd(pattern, name string) bool {
 	wanted, names := elements(pattern), elements(name)
-	for i := 1; i <= min(len(wanted), len(names)); i++ {
+	if len(wanted) > len(names) {
+		return false
+	}
+	for i := 1; i <= len(wanted); i++ {
 		if ok, _ := path.Match(wanted[len(wanted)-i], names[len(names)-i]); !ok {
 			return false
 		}
